@@ -1,6 +1,5 @@
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Randomness;
-using RestartCluster.Core.Work;
 
 namespace RestartCluster.Core.Kernel;
 

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
+using RestartCluster.Core.Models;
 using RestartCluster.Core.Randomness;
-using RestartCluster.Core.Work;
 
 namespace RestartCluster.Core.Kernel;
 
@@ -18,7 +18,7 @@ internal sealed unsafe class TrialLoop : IDisposable
     private const long LoneTurns = 1 << 20;
 
     private readonly TrialProgram program;
-    private readonly WorkUnit unit;
+    private readonly TrialSet unit;
     private readonly Block block;
     private readonly WaitingTrials waiting, entrances;
     private readonly TurnCounter counter;
@@ -29,7 +29,7 @@ internal sealed unsafe class TrialLoop : IDisposable
     private RowSet forking, vacant;
     private long roots;
 
-    public TrialLoop(TrialProgram program, WorkUnit unit)
+    public TrialLoop(TrialProgram program, TrialSet unit)
     {
         (this.program, this.unit, roots) = (program, unit, unit.Roots);
         if (unit.Saved.Count > 0 && unit.Saved.Width != program.Columns.Length + 1)
@@ -49,9 +49,9 @@ internal sealed unsafe class TrialLoop : IDisposable
             new Span<float>(block.Column(program.IndexOf(name)), Block.Stride).Fill((float)value);
     }
 
-    /// <param name="budget">The events after which the trials that are still pending go to child units.</param>
+    /// <param name="budget">The events after which the trials that are still pending are handed back.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public UnitResult Run(long budget, CancellationToken token)
+    public (Outcome Outcome, SavedStates Pending, long PendingRoots) Run(long budget, CancellationToken token)
     {
         long mostEvents = unit.MostEvents > 0 ? unit.MostEvents : long.MaxValue;
         for (Refill(); block.Count > 0; Turn())
@@ -61,12 +61,12 @@ internal sealed unsafe class TrialLoop : IDisposable
             // A turn costs as much as a few vectors, however few trials it holds.
             long spent = Math.Max(counter.Events, counter.Turns * Block.Lanes);
             if (spent > mostEvents || waiting.Words > MostWaitingWords)
-                return new(Outcome(isOverrun: true), []);
+                return (Outcome(isOverrun: true), SavedStates.None, 0);
             if (spent >= budget && unit.MostEvents == 0 && (block.Count > 1 || counter.Turns >= LoneTurns))
-                return new(Outcome(isOverrun: false), ChildUnits.Divide(unit, budget, Pending(), roots));
+                return (Outcome(isOverrun: false), Pending(), roots);
         }
 
-        return new(Outcome(isOverrun: false), []);
+        return (Outcome(isOverrun: false), SavedStates.None, 0);
     }
 
     public void Dispose()

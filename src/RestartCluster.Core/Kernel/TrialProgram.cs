@@ -1,9 +1,7 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel.Branchings;
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Planning;
 
 namespace RestartCluster.Core.Kernel;
 
@@ -15,34 +13,33 @@ internal sealed class TrialProgram
 {
     private readonly List<string> inputs;
 
-    public TrialProgram(CompiledModel model, Measure measure, Plan plan, bool isStage)
+    /// <param name="rulesGiven">The measure's rules, given whether the step ends where no retrial lives.</param>
+    /// <param name="logValue">ln V, if the dynamics are tilted by it.</param>
+    public TrialProgram(
+        Dynamics dynamics, Func<Expr, PathRules> rulesGiven, Branching branching, Expr importance, Expr? logValue = null)
     {
-        plan = model.Resolve(measure, plan);
-        Dynamics = model.CreateDynamics(measure, plan);
-        Branching = Branching.For(plan, Dynamics, isStage);
-        var importance = plan.Importance ?? 0;
-        var rules = measure.Rules(Dynamics, plan, Branching.IsLow(Dynamics.Next(importance)));
+        (Dynamics, Branching) = (dynamics, branching);
+        var rules = rulesGiven(Branching.IsLow(Dynamics.Next(importance)));
+
         var isPaused = Dynamics.Pause.Value > 0;
         var next = new Dictionary<string, Expr>(Dynamics.Updates);
         foreach (var (column, value) in rules.Memory)
             next[column.Name] = Expr.If(isPaused, column.Value, value);
 
-        var guide = plan.Tilt is null || plan.Type == MethodKind.Restart
-            ? null
-            : Dynamics.AtStart(plan.Tilt) - Dynamics.Now(plan.Tilt).Substitute(next);
+        var guide = logValue is null ? null : Dynamics.AtStart(logValue) - Dynamics.Now(logValue).Substitute(next);
         var weight = new TrialWeight(Dynamics, guide);
         var nextImportance =
             Expr.If(isPaused | rules.MaySplit, Dynamics.Now(importance).Substitute(next), double.NegativeInfinity);
-        var fate = Branching.Decide(nextImportance, weight.NextFactor);
-        foreach (var (column, value) in weight.Updates(fate.Factor))
+        var decision = Branching.Decide(nextImportance, weight.NextFactor);
+        foreach (var (column, value) in weight.Updates(decision.Factor))
             next[column.Name] = Expr.If(isPaused, column.Value, value);
-        foreach (var (column, value) in Branching.Columns.Zip(fate.Next))
+        foreach (var (column, value) in Branching.Columns.Zip(decision.Next))
             next[column.Name] = value;
 
         Columns = [.. Dynamics.Columns, .. rules.Memory.Select(memory => memory.Column), .. weight.Columns, .. Branching.Columns];
         Start = [.. Columns.Select(column => (float)column.Initial)];
         InCopies = [.. Columns.Index().Where(c => c.Item.InCopies is not null).Select(c => (c.Index, c.Item.InCopies!.Value))];
-        Faults = [.. Dynamics.Faults, .. rules.Faults];
+        ErrorStates = [.. Dynamics.ErrorStates, .. rules.ErrorStates];
         (Pauses, CountsPaths) = (Columns.Any(column => column.Name == Dynamics.Pause.Name), rules.Base is null);
 
         var goesOn = isPaused | (!rules.Ends & (weight.NextFactor > 0));
@@ -51,25 +48,25 @@ internal sealed class TrialProgram
         foreach (var column in Dynamics.Commits ? Dynamics.Columns : [])
             next.Remove(column.Name);
         Expr[] updates = Simplify(Columns.Select(column => next.GetValueOrDefault(column.Name, column.Value)));
-        Expr[] always = Simplify([!(goesOn & fate.Lives), .. rules.Rewards.Select(r => Expr.If(isPaused, 0, r * factor))]);
+        Expr[] always = Simplify([!(goesOn & decision.Lives), .. rules.Rewards.Select(r => Expr.If(isPaused, 0, r * factor))]);
         Expr[] optional = Simplify(
-            goesOn & fate.Forks,
-            fate.Copies ?? 0,
+            goesOn & decision.Forks,
+            decision.Copies ?? 0,
             Expr.If(!isPaused & Branching.IsMain, (rules.Base ?? 0) * before * Expr.Exp(weight.Exponent), 0),
-            Faults.Index().Reverse().Aggregate((Expr)0, (rest, f) => Expr.If(Dynamics.Now(f.Item.Condition), f.Index + 1, rest)),
+            ErrorStates.Index().Reverse().Aggregate((Expr)0, (rest, f) => Expr.If(Dynamics.Now(f.Item.Condition), f.Index + 1, rest)),
             weight.Exponent,
             Branching.Level?.Value ?? (Expr)0);
 
         // An output that is always zero needs no column.
         List<Expr> outputs = [.. always, .. optional.Where(output => output is not Constant { Value: 0 })];
-        string[] draws = [.. Kernel.Draws.In([.. updates, .. outputs])];
+        string[] draws = [.. Models.Draws.In([.. updates, .. outputs])];
         inputs = [.. Columns.Select(column => column.Name), .. Dynamics.Scratch, .. Branching.Settings, .. draws];
         if (!Pauses)
             inputs.Add(Dynamics.Pause.Name);
         Lanes = new LaneProgram(inputs, outputs, updates);
 
         int[] at = [.. optional.Select(e => e is Constant { Value: 0 } ? -1 : Lanes.OutputColumns[outputs.IndexOf(e)])];
-        (Forks, Copies, Base, Fault, Exponent, FormerLevel) = (at[0], Math.Max(0, at[1]), at[2], at[3], at[4], at[5]);
+        (Forks, Copies, Base, Error, Exponent, FormerLevel) = (at[0], Math.Max(0, at[1]), at[2], at[3], at[4], at[5]);
         (Dies, Rewards) = (Lanes.OutputColumns[0], [.. Lanes.OutputColumns[1..always.Length]]);
         Draws = [.. draws.Select(IndexOf)];
         (Pause, Level) = (IndexOf(Dynamics.Pause.Name), Branching.Level is { } level ? IndexOf(level.Name) : -1);
@@ -90,7 +87,7 @@ internal sealed class TrialProgram
     /// <summary>The columns that a copy does not inherit, with their values there.</summary>
     public (int Column, float Value)[] InCopies { get; }
 
-    public ImmutableArray<Fault> Faults { get; }
+    public ImmutableArray<ErrorState> ErrorStates { get; }
 
     /// <summary>About how many nanoseconds an event takes, by a count of operations.</summary>
     public double CostPerEvent => 0.3 + Lanes.Cost + (0.05 * Columns.Length) + Dynamics.AdvanceCost;
@@ -117,8 +114,8 @@ internal sealed class TrialProgram
 
     public int Base { get; }
 
-    /// <summary>Holds one more than the place in <see cref="Faults"/>, or zero.</summary>
-    public int Fault { get; }
+    /// <summary>Holds one more than the place in <see cref="ErrorStates"/>, or zero.</summary>
+    public int Error { get; }
 
     /// <summary>The weight's exponent before the step.</summary>
     public int Exponent { get; }

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Kernel;
 

@@ -1,9 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Kernel.Lanes;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Lanes;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Kernel;
 
@@ -39,8 +38,8 @@ internal sealed unsafe class TurnCounter(TrialProgram program, bool countsLevels
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CountEarnings(Block block)
     {
-        if (program.Fault >= 0 && NonZeros(block, program.Fault) > 0)
-            ThrowFault(block);
+        if (program.Error >= 0 && NonZeros(block, program.Error) > 0)
+            ThrowError(block);
         if (program.Base >= 0)
             AddBase(block);
         for (int i = 0; i < rewards.Length; i++)
@@ -68,9 +67,9 @@ internal sealed unsafe class TurnCounter(TrialProgram program, bool countsLevels
         return found.Count;
     }
 
-    private void ThrowFault(Block block)
+    private void ThrowError(Block block)
     {
-        var fault = program.Faults[(int)block[program.Fault].ToArray().First(number => number != 0) - 1];
+        var fault = program.ErrorStates[(int)block[program.Error].ToArray().First(number => number != 0) - 1];
         throw new InvalidExperimentException(fault.Place, fault.Cause);
     }
 

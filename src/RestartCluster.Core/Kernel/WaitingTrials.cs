@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using RestartCluster.Core.Kernel.Lanes;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Lanes;
 
 namespace RestartCluster.Core.Kernel;
 

@@ -1,4 +1,6 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Models.Laws;
+using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Validation;
 using Laws = RestartCluster.Core.Models.Laws;
 
 namespace RestartCluster;

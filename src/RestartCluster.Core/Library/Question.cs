@@ -1,8 +1,8 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster;
 
@@ -41,14 +41,14 @@ public sealed record Question
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Threads);
         var experiment = new Experiment(model, measure)
         {
-            Method = new() { Importance = Importance?.Formula },
+            Request = new PlanRequest().With(ImportanceFunction.Importance, Importance?.Formula),
             Stop = new(Precision, Confidence, TimeLimit),
             Seed = Seed,
         };
         try
         {
             experiment.Validate();
-            return new(DirectDriver.Run(experiment, Threads, progress is null ? null : new Relay(progress), cancellation));
+            return new(DirectDriver.Run(experiment, Threads, progress is null ? null : new AnswerProgress(progress), cancellation));
         }
         catch (InvalidExperimentException fault)
         {
@@ -56,7 +56,7 @@ public sealed record Question
         }
     }
 
-    private sealed class Relay(IProgress<Answer> listener) : IProgress<Result>
+    private sealed class AnswerProgress(IProgress<Answer> listener) : IProgress<Result>
     {
         public void Report(Result value) => listener.Report(new(value));
     }

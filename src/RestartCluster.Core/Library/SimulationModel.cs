@@ -1,4 +1,5 @@
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using Measures = RestartCluster.Core.Measures;
 

@@ -1,37 +1,36 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Planning;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Measures;
 
 /// <summary>
 /// The expected time until the event first holds. Where the initial state recurs, it is the mean length of a cycle, cut
 /// short by the event, over the probability that a cycle meets the event; so it costs no more when it is very long. Where no
-/// state recurs, a very long one is the time in windows of the long run over the paths that meet the event in them.
+/// state recurs, a very long one is the time in segments of the long run over the paths that meet the event in them.
 /// </summary>
 internal sealed record MeanTime(Expr Event) : Measure(Event)
 {
-    public override Scale Scale => Scale.Reciprocal;
+    public override AnswerForm Form => AnswerForm.Reciprocal;
 
-    public override bool IsLongRun => IsWindowed;
+    public override string Symbol => $"E(time until {Event})";
 
-    private bool IsWindowed { get; init; }
+    public override string Words => $"the expected time until {Event} first holds";
 
-    public override Measure Under(Plan plan) => this with { IsWindowed = plan.WarmUp is not null };
+    public override Observation Observe(PathCut cut) =>
+        new(Event) { IsLongRun = cut.WarmUp is not null, DrawsTimes = false, IsFirstPassage = true };
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow)
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
         if (dynamics.AtStart(Event) != 0)
             return new([1], Expr.True) { Base = 0 };
         var hits = dynamics.Next(Event);
-        var rules = LongRun.Rules(dynamics, plan, isLow, [hits.AsNumber()], dynamics.Sojourn);
+        var rules = LongRun.Rules(dynamics, cut, isLow, [hits.AsNumber()], dynamics.Sojourn);
         return rules with
         {
             Ends = dynamics.OutlivesEvent ? rules.Ends : hits | rules.Ends,
             RewardsFollowStep = true,
-            Faults = [new(dynamics.IsStuck, "measure/event", "the mean time is infinite: the model can stop short of the event")],
+            ErrorStates = [new(dynamics.IsStuck, "measure/event", "the mean time is infinite: the model can stop short of the event")],
         };
     }
 

@@ -1,8 +1,6 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Measures;
 
@@ -13,12 +11,12 @@ internal abstract record Measure(Expr Event)
     /// <summary>Further events to estimate from the same run. The plan is made for <see cref="Event"/>.</summary>
     public ImmutableArray<NamedEvent> Others { get; init; } = [];
 
-    public virtual Scale Scale => Scale.Probability;
+    public virtual AnswerForm Form => AnswerForm.Probability;
 
     /// <summary>The time after which no path goes on, if there is one.</summary>
     public virtual double? Horizon => null;
 
-    /// <summary>Whether it describes the long run, so that its paths are cycles or windows of one endless path.</summary>
+    /// <summary>Whether it describes the long run, so that its paths are cycles or segments of one endless path.</summary>
     public virtual bool IsLongRun => false;
 
     /// <summary>
@@ -30,13 +28,25 @@ internal abstract record Measure(Expr Event)
     /// <summary>Whether a step that ends the <see cref="Timeless"/> measure without reward does the same to this one.</summary>
     public virtual bool MayBeTilted => Horizon is null && Others.IsEmpty;
 
+    /// <summary>Whether each path counts as 0 or 1.</summary>
+    public bool IsPathProbability => Form is AnswerForm.Probability or AnswerForm.Complement && !IsLongRun;
+
+    /// <summary>Whether its paths are so long that they are cut, if they can be.</summary>
+    public bool MayBeCut => IsLongRun || Form == AnswerForm.Reciprocal;
+
+    /// <summary>As in <c>P(q2 >= 30)</c>.</summary>
+    public virtual string Symbol => $"P({Event})";
+
+    public virtual string Words => Symbol;
+
     protected IEnumerable<Expr> AllEvents => Others.Select(other => other.Event).Prepend(Event);
 
-    /// <summary>This measure as the plan cuts its paths.</summary>
-    public virtual Measure Under(Plan plan) => this;
+    /// <summary>What the model is told of this measure.</summary>
+    public virtual Observation Observe(PathCut cut) =>
+        new(Event) { Others = [.. Others.Select(other => other.Event)], IsLongRun = IsLongRun };
 
     /// <param name="isLow">Whether the step ends below the first threshold, where no retrial lives.</param>
-    public abstract PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow);
+    public abstract PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow);
 
     public virtual void Validate(Model model)
     {
@@ -57,7 +67,7 @@ internal abstract record Measure(Expr Event)
 internal sealed record NamedEvent(string Name, Expr Event, double? X = null);
 
 /// <summary>How the ratio of rewards to base becomes the answer.</summary>
-internal enum Scale
+internal enum AnswerForm
 {
     /// <summary>The ratio, from 0 to 1.</summary>
     Probability,

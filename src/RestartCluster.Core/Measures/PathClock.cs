@@ -1,5 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Measures;
 

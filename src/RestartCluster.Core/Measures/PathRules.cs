@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Measures;
@@ -22,7 +21,7 @@ internal sealed record PathRules(ImmutableArray<Expr> Rewards, Expr Ends)
     public ImmutableArray<(Column Column, Expr Next)> Memory { get; init; } = [];
 
     /// <summary>States in which the measure has no value.</summary>
-    public ImmutableArray<Fault> Faults { get; init; } = [];
+    public ImmutableArray<ErrorState> ErrorStates { get; init; } = [];
 
     /// <summary>Whether the path may be split after this step.</summary>
     public Expr MaySplit { get; init; } = Expr.True;

@@ -1,8 +1,6 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Planning;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Measures;
 
@@ -21,7 +19,7 @@ internal sealed record Reach(Expr Event, Expr? Before = null, double? Within = n
     /// <summary>Whether the answer is the probability of not reaching it.</summary>
     public bool IsComplement { get; init; }
 
-    public override Scale Scale => IsComplement ? Scale.Complement : Scale.Probability;
+    public override AnswerForm Form => IsComplement ? AnswerForm.Complement : AnswerForm.Probability;
 
     public override double? Horizon => Within;
 
@@ -29,7 +27,25 @@ internal sealed record Reach(Expr Event, Expr? Before = null, double? Within = n
 
     public override bool MayBeTilted => From == 0 && Others.IsEmpty;
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow)
+    public override string Symbol => $"P({Event}{Bounds})";
+
+    public override string Words => $"the probability of {(IsComplement ? "not " : "")}reaching {Event}{Bounds}"
+        + (Unless is null || Unless == Expr.False ? "" : $", where a path gives up once {Unless}");
+
+    private string Bounds =>
+        (Before is null ? "" : $" before {Before}") + (From == 0 ? "" : $" from time {From}")
+        + (Within is null ? "" : $" within {Within}");
+
+    public override Observation Observe(PathCut cut) => base.Observe(cut) with
+    {
+        AveragesTimes = false,
+        DrawsTimes = Within is not null || From > 0,
+        IsFirstPassage = From == 0,
+        Within = Within,
+        Before = Before,
+    };
+
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
         var clock = Within is not null || From > 0 ? new PathClock(dynamics) : null;
         var isLate = Within is { } within ? clock!.Next > within : Expr.False;

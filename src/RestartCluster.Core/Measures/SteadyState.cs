@@ -1,8 +1,6 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Planning;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Measures;
 
@@ -11,9 +9,17 @@ internal sealed record SteadyState(Expr Event, string? AtArrivals = null) : Meas
 {
     public override bool IsLongRun => true;
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow)
+    public override string Symbol => AtArrivals is null ? base.Symbol : $"P({Event} at arrivals to {AtArrivals})";
+
+    public override string Words => AtArrivals is null
+        ? $"the long-run share of time in which {Event}"
+        : $"the long-run share of the arrivals at {AtArrivals} that find {Event}";
+
+    public override Observation Observe(PathCut cut) => base.Observe(cut) with { DrawsTimes = false };
+
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
-        return LongRun.Rules(dynamics, plan, isLow, AllEvents.Select(Amount), Amount(Expr.True));
+        return LongRun.Rules(dynamics, cut, isLow, AllEvents.Select(Amount), Amount(Expr.True));
 
         Expr Amount(Expr e) =>
             AtArrivals is null ? Expr.If(dynamics.Now(e), dynamics.Sojourn, 0) : dynamics.Arrivals(AtArrivals, e);

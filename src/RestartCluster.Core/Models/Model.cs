@@ -1,6 +1,5 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Models;
 
@@ -21,13 +20,14 @@ internal abstract record Model
     /// <summary>
     /// A time within which the model may seem to have forgotten its start, and has not. Null if nothing says that it ever does.
     /// </summary>
-    public virtual double? SettlingTime(Measure measure) => null;
+    public virtual double? SettlingTime(Observation observation) => null;
 
     /// <summary>Importance functions that the model's structure suggests, the best guess first. The pilots try them.</summary>
-    public virtual IEnumerable<Expr> SuggestImportance(Measure measure) => [];
+    public virtual IEnumerable<Expr> SuggestImportance(Expr @event) => [];
 
-    /// <summary>Reasons why no estimate of this measure can be called converged, each with what to do.</summary>
-    public virtual IEnumerable<string> Doubts(Measure measure, Planning.Plan plan) => [];
+    /// <summary>Reasons why no estimate can be called converged, each with what to do.</summary>
+    /// <param name="importance">What trials are split by, if they are.</param>
+    public virtual IEnumerable<string> Warnings(Observation observation, Expr? importance) => [];
 
     /// <summary>Refuses an expression that names something which this model lacks.</summary>
     public void RequireVariables(Expr e, string place)

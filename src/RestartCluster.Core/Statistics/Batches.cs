@@ -1,5 +1,3 @@
-using RestartCluster.Core.Work;
-
 namespace RestartCluster.Core.Statistics;
 
 /// <summary>
@@ -14,9 +12,8 @@ internal sealed record Batches(long Replications, long Span, ImmutableList<Batch
 
     public Batches First(int count) => new(Math.Min(Replications, count * Span), Span, Items.GetRange(0, count));
 
-    public Batches Add(Tally replication)
+    public Batches Add(Batch batch)
     {
-        var batch = new Batch(replication.Base, replication.Rewards);
         if (Replications % Span != 0)
             return new(Replications + 1, Span, Items.SetItem(Items.Count - 1, Items[^1] + batch));
         return Items.Count < Most

@@ -80,7 +80,7 @@ public class StagedReplicationTests
     public void A_large_stage_is_spread_over_many_units()
     {
         var experiment = Known.Overflow(4).Under(Effort with { Thresholds = [2], Paths = 1_000_000 }, 0.1);
-        var (estimation, runner) = (new Estimation(experiment), new UnitRunner(experiment));
+        var (estimation, runner) = (new Estimator(experiment), new UnitRunner(experiment));
         var second = new List<WorkUnit>();
         while (estimation.TryNext(out var next) && next.Id.Replication == 0)
         {

@@ -10,7 +10,7 @@ internal static class Stepwise
 {
     public static Result After(Experiment experiment, long replications)
     {
-        var (estimation, runner) = (new Estimation(experiment), new UnitRunner(experiment));
+        var (estimation, runner) = (new Estimator(experiment), new UnitRunner(experiment));
         while (!(estimation.Checkpoint?.Batches.Replications >= replications) && estimation.TryNext(out var next))
             estimation.Absorb(next.Id, runner.RunTree(next.Unit, TestContext.Current.CancellationToken));
         return estimation.Result(estimation.IsFinished ? StopCause.None : StopCause.TimeLimit);

@@ -1,6 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
@@ -12,7 +11,9 @@ internal sealed record CumulativeReward(Expr Amount, double Time) : RewardMeasur
 
     public override Measure Timeless => new LongRunReward(Amount);
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow)
+    public override string Words => $"the expected reward until time {Time}";
+
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
         var clock = new PathClock(dynamics);
         var stay = Expr.Min(dynamics.Elapsed, Time - PathClock.Time.Value);

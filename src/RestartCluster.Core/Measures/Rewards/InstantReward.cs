@@ -1,6 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
@@ -11,7 +10,9 @@ internal sealed record InstantReward(Expr Amount, double Time) : RewardMeasure(A
 
     public override Measure Timeless => new LongRunReward(Amount);
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow)
+    public override string Words => $"the expected reward of the state at time {Time}";
+
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
         var clock = new PathClock(dynamics);
         var staysPast = clock.Next > Time;

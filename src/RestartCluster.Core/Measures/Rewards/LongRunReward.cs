@@ -1,6 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
@@ -10,6 +9,8 @@ internal sealed record LongRunReward(Expr Amount) : RewardMeasure(Amount, Earns(
 {
     public override bool IsLongRun => true;
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow) =>
-        LongRun.Rules(dynamics, plan, isLow, [dynamics.Now(Amount) * dynamics.Sojourn], dynamics.Sojourn);
+    public override string Words => "the reward per unit of time in the long run";
+
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow) =>
+        LongRun.Rules(dynamics, cut, isLow, [dynamics.Now(Amount) * dynamics.Sojourn], dynamics.Sojourn);
 }

@@ -1,13 +1,13 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
 /// <summary>The expectation of an amount that states earn. It is never negative.</summary>
 internal abstract record RewardMeasure(Expr Amount, Expr Event) : Measure(Event)
 {
-    public override Scale Scale => Scale.Amount;
+    public override AnswerForm Form => AnswerForm.Amount;
 
     public override void Validate(Model model)
     {

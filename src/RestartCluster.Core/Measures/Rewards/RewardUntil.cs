@@ -1,6 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
@@ -10,11 +9,13 @@ namespace RestartCluster.Core.Measures.Rewards;
 /// <param name="Amount">What a state earns per unit of time.</param>
 internal sealed record RewardUntil(Expr Amount, Expr Event) : RewardMeasure(Amount, Event)
 {
-    public override Scale Scale => Scale.Reciprocal;
+    public override AnswerForm Form => AnswerForm.Reciprocal;
 
-    public override PathRules Rules(Dynamics dynamics, Plan plan, Expr isLow)
+    public override string Words => $"the expected reward until {Event} first holds";
+
+    public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
-        var rules = new MeanTime(Event).Rules(dynamics, plan, isLow);
+        var rules = new MeanTime(Event).Rules(dynamics, cut, isLow);
         return rules with { Base = dynamics.Now(Amount) * rules.Base! };
     }
 }

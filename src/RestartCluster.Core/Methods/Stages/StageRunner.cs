@@ -1,11 +1,11 @@
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Core.Methods.Stages;
 
 /// <summary>Runs one stage at a time, spread over units so that many workers can share it.</summary>
 /// <param name="mostEvents">For pilots: the events after which a unit gives up; 0 sets no limit.</param>
-internal sealed class StageRunner(Plan plan, Rounds rounds, long mostEvents = 0)
+internal sealed class StageRunner(StagedPlan plan, Rounds rounds, long mostEvents = 0)
 {
     /// <summary>Enough that a unit outweighs the cost of sending it.</summary>
     private const int TrialsPerUnit = 1 << 14;
@@ -15,7 +15,7 @@ internal sealed class StageRunner(Plan plan, Rounds rounds, long mostEvents = 0)
     /// <summary>Entrance states beyond this, and beyond what the plan's size calls for, mean that the trials explode.</summary>
     private const long MostWords = 1 << 24;
 
-    private readonly ImmutableArray<double> thresholds = plan.Thresholds!.Value;
+    private readonly ImmutableArray<double> thresholds = plan.Thresholds;
 
     /// <summary>Stage 0: new main trials, up to the first threshold.</summary>
     public Task<Outcome> First(long paths) => Run(0, RootUnits(paths), paths);

@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Chains;
 
@@ -69,9 +68,9 @@ internal sealed record Chain(ImmutableArray<ChainStep> Steps, ChainState Initial
     };
 
     /// <summary>The log of the probability of the likeliest path to the event, as a table.</summary>
-    public override IEnumerable<Expr> SuggestImportance(Measure measure)
+    public override IEnumerable<Expr> SuggestImportance(Expr @event)
     {
-        var costs = Costs(state => measure.Event.Evaluate(_ => state.Value) != 0, step => (step.To, step.From));
+        var costs = Costs(state => @event.Evaluate(_ => state.Value) != 0, step => (step.To, step.From));
         if (costs.Count == 0)
             yield break;
         double hopeless = costs.Values.Max() + 1;
@@ -80,7 +79,7 @@ internal sealed record Chain(ImmutableArray<ChainStep> Steps, ChainState Initial
     }
 
     private static Expr Table(ReadOnlySpan<(int State, double Value)> rows) => rows.Length == 1
-        ? Rarity.Round(rows[0].Value)
+        ? LogProbability.Round(rows[0].Value)
         : Expr.If(State < rows[rows.Length / 2].State, Table(rows[..(rows.Length / 2)]), Table(rows[(rows.Length / 2)..]));
 
     // Dijkstra's least sums of -ln(probability) from the sources, along or against the steps.

@@ -87,7 +87,7 @@ internal class ComponentSimulator : Simulator
         double total = 0, chosen = 0;
         for (int i = 0; i < LivesCompared; i++)
         {
-            double length = lives.Due(0, random.Exposure());
+            double length = lives.Due(0, random.Exponential());
             chosen = random.Uniform() * (total += length) < length ? length : chosen;
         }
 

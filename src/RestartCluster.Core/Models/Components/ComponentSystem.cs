@@ -1,10 +1,8 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Planning;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Components;
 
@@ -41,21 +39,22 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
         return new GeneralModel(
             [.. Groups.Select(group => group.Variable)],
             regenerates,
-            measure => ForcedFailures.For(this, measure) ?? (() => new ComponentSimulator(this, measure.IsLongRun)));
+            seen => ForcedFailures.For(this, seen) ?? (() => new ComponentSimulator(this, seen.IsLongRun)));
     }
 
     // Long repairs fill slowly. Lives that age take a while as well, unless they start at typical ages, as in the long run.
-    public override double? SettlingTime(Measure measure) => Groups.Max(group =>
+    public override double? SettlingTime(Observation observation) => Groups.Max(group =>
         (5 * group.Repair.Mean * (1 + Math.Min(group.Repair.Variability, 25)))
-        + (measure.IsLongRun || group.Failure.IsMemoryless ? 0 : 3 * group.Failure.Mean));
+        + (observation.IsLongRun || group.Failure.IsMemoryless ? 0 : 3 * group.Failure.Mean));
 
     /// <summary>Each group's failures, weighed by how unlikely the rest of the way to the event is.</summary>
-    public override IEnumerable<Expr> SuggestImportance(Measure measure) =>
-        Rarity.Of(measure.Event, unit: 1, form => Rarity.Linear(form, Rarity.UnitCost(form, name => Cost(name, form)))) is { } e
+    public override IEnumerable<Expr> SuggestImportance(Expr @event) =>
+        LogProbability.Of(@event, unit: 1, form => LogProbability.Linear(form, LogProbability.UnitCost(form, name => Cost(name, form)))) is { } e
             ? [e]
             : [];
 
-    public override IEnumerable<string> Doubts(Measure measure, Plan plan) => ComponentDoubts.Of(this, measure, plan);
+    public override IEnumerable<string> Warnings(Observation observation, Expr? importance) =>
+        ComponentWarnings.Of(this, observation, importance);
 
     // The mean of -ln(failures / repairs) over the failures that the form asks of this group.
     private double Cost(string name, LinearForm form)

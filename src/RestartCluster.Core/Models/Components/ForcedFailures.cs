@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Randomness;
@@ -33,31 +32,31 @@ internal class ForcedFailures(ComponentSystem system, bool isLongRun, int more =
     protected bool IsAllUp => !Shown.AsSpan().ContainsAnyExcept(0);
 
     /// <summary>The way to make simulators for the measure, or null if forcing is needless or does not suit.</summary>
-    public static Func<Simulator>? For(ComponentSystem system, Measure measure)
+    public static Func<Simulator>? For(ComponentSystem system, Observation observation)
     {
         double load = system.Groups.Sum(group => group.FailureRate) * system.Groups.Max(group => group.Repair.Mean);
         double[] steps = [.. system.Groups.Select(group => group.Count * group.Strain)];
-        if (load > MostLoad || (steps.Max() > Rare && steps.Min() > VeryRare) || measure.Event.Evaluate(_ => 0) != 0)
+        if (load > MostLoad || (steps.Max() > Rare && steps.Min() > VeryRare) || observation.Event.Evaluate(_ => 0) != 0)
             return null;
 
-        switch (measure)
+        switch (observation)
         {
-            case SteadyState:
+            case { IsLongRun: true, IsFirstPassage: false }:
                 return () => new ForcedLongRun(system, null);
-            case MeanTime { IsLongRun: true }:
+            case { IsLongRun: true }:
                 var isOver = Event();
                 return () => new ForcedLongRun(system, isOver);
-            case Reach { Within: { } horizon, From: 0, Others.IsEmpty: true }:
+            case { IsFirstPassage: true, Within: { } horizon, Others.IsEmpty: true }:
                 var isHit = Event();
                 return () => new ForcedMission(system, horizon, isHit);
-            case MeanTime when system.Groups.All(group => group.Failure.IsMemoryless):
-            case Reach { Within: null, From: 0, Before: { } before } when EndsWithExcursion(system, before):
+            case { IsFirstPassage: true, AveragesTimes: true } when system.Groups.All(group => group.Failure.IsMemoryless):
+            case { IsFirstPassage: true, Within: null, Before: { } before } when EndsWithExcursion(system, before):
                 return () => new ForcedFailures(system, isLongRun: false);
             default:
                 return null;
         }
 
-        Formula Event() => measure.Event.Compile([.. system.Groups.Select(group => group.Name)]);
+        Formula Event() => observation.Event.Compile([.. system.Groups.Select(group => group.Name)]);
     }
 
     public override double Step(ref ScalarRandom random, bool isCopy) => Force(ref random, double.PositiveInfinity);
@@ -77,7 +76,7 @@ internal class ForcedFailures(ComponentSystem system, bool isLongRun, int more =
 
         // The forced failures stand for all the natural ones, except those at fixed times.
         bool isReplaced = natural.Time > timeLeft || (natural.Bank >= GroupCount && hazards[natural.Bank - GroupCount] > 0);
-        double forcing = groups == 0 ? 0 : isReplaced ? 1 : Math.Min(MostForcing, Forcing * span * Pace());
+        double forcing = groups == 0 ? 0 : isReplaced ? 1 : Math.Min(MostForcing, Forcing * span * EventRate());
         if (random.Uniform() >= forcing)
         {
             Bias = (1 / (1 - forcing), natural.Time);
@@ -92,12 +91,12 @@ internal class ForcedFailures(ComponentSystem system, bool isLongRun, int more =
     }
 
     // About how many events the state has in a unit of time.
-    private double Pace()
+    private double EventRate()
     {
-        double pace = 0;
+        double rate = 0;
         for (int bank = 0; bank < 2 * GroupCount; bank++)
-            pace += Race[bank].Running / Race[bank].Clocks.Law.Mean;
-        return pace;
+            rate += Race[bank].Running / Race[bank].Clocks.Law.Mean;
+        return rate;
     }
 
     private static bool EndsWithExcursion(ComponentSystem system, Expr before) => before.Evaluate(_ => 0) != 0

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.Components;

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.General;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Custom;
 
@@ -30,6 +29,6 @@ internal sealed record CustomModel<TState>(StepModel<TState> Code) : Model
         return new GeneralModel([.. variables], new Variable(Away).Is(0), _ => () => new CustomSimulator<TState>(Code));
     }
 
-    public override IEnumerable<Expr> SuggestImportance(Measure measure) =>
+    public override IEnumerable<Expr> SuggestImportance(Expr @event) =>
         StateView<TState>.Names.Contains(ImportanceName) ? [new Variable(ImportanceName)] : [];
 }

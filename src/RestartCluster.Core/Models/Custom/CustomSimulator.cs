@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Models.Custom;
 

@@ -1,6 +1,6 @@
 using System.Reflection;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Models.Custom;
 

@@ -1,5 +1,6 @@
 using System.Linq.Expressions;
 using System.Reflection;
+using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Core.Models.Custom;
 

@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.General;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.FlowLines;
 
@@ -43,14 +42,14 @@ internal sealed record FlowLine(ImmutableArray<Machine> Machines, ImmutableArray
             .. Machines.Select((_, i) => new StateVariable(UpName(i), 1, Max: 1)),
             ahead,
         ];
-        return new GeneralModel(variables, new Variable(ahead.Name).Is(0), measure =>
+        return new GeneralModel(variables, new Variable(ahead.Name).Is(0), observation =>
         {
-            var marks = Mark.AllOf(measure, variables, Buffers.Length);
-            return () => new FlowLineSimulator(this, marks);
+            var planes = SwitchingPlane.AllOf(observation, variables, Buffers.Length);
+            return () => new FlowLineSimulator(this, planes);
         });
     }
 
-    public override IEnumerable<Expr> SuggestImportance(Measure measure) => FlowLineImportance.Of(this, measure.Event);
+    public override IEnumerable<Expr> SuggestImportance(Expr @event) => FlowLineImportance.Of(this, @event);
 }
 
 /// <param name="Speed">The most fluid that it passes in a unit of time.</param>

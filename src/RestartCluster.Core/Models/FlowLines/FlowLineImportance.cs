@@ -13,7 +13,7 @@ internal static class FlowLineImportance
     private const int Sweeps = 4, WeightSteps = 20;
 
     public static IEnumerable<Expr> Of(FlowLine line, Expr @event) =>
-        new[] { 1, 0.5, 0 }.Select(share => Rarity.Of(@event, unit: 0, form => LogChance(line, form, share))).OfType<Expr>()
+        new[] { 1, 0.5, 0 }.Select(share => LogProbability.Of(@event, unit: 0, form => LogChance(line, form, share))).OfType<Expr>()
             .Distinct();
 
     // The share scales the worth of everything but the buffers that the form names.
@@ -30,13 +30,13 @@ internal static class FlowLineImportance
 
         double theta = Decay(line, weights);
         if (theta == 0)
-            return Rarity.Linear(form, 1);
+            return LogProbability.Linear(form, 1);
 
         var buffers = line.Buffers.Select((buffer, i) => (buffer.Name, theta * weights[i] * (given[i] == 0 ? share : 1)));
         var machines = line.Machines.Select((machine, i) => (FlowLine.UpName(i), machine.FailureRate == 0
             ? 0
             : share * Math.Log(1 + (Growth(machine, theta * Worth(weights, i)) / machine.RepairRate))));
-        return Rarity.Linear(theta * form.Offset, buffers.Concat(machines));
+        return LogProbability.Linear(theta * form.Offset, buffers.Concat(machines));
     }
 
     // θ, or zero where the weighted level rises of itself or cannot rise.

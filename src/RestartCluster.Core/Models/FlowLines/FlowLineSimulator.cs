@@ -5,10 +5,11 @@ namespace RestartCluster.Core.Models.FlowLines;
 
 /// <summary>
 /// A flow line. The levels move in straight lines, and a step ends when a machine fails or is repaired, a buffer fills or
-/// empties, or a mark is reached: so the measure's conditions hold either throughout a step or not at all.
+/// empties, or a plane is reached: so the measure's conditions hold either throughout a step or not at all.
 /// </summary>
 /// <remarks>Hidden holds what each level differs by from the one shown.</remarks>
-internal sealed class FlowLineSimulator(FlowLine line, Mark[] marks) : Simulator(2 * line.Machines.Length, line.Buffers.Length)
+internal sealed class FlowLineSimulator(FlowLine line, SwitchingPlane[] planes)
+    : Simulator(2 * line.Machines.Length, line.Buffers.Length)
 {
     private const double Rounding = 1e-12, SingleRounding = 1e-6;
 
@@ -23,7 +24,7 @@ internal sealed class FlowLineSimulator(FlowLine line, Mark[] marks) : Simulator
             levels[i] = Settle(Shown[i] + Hidden[i], i, 0);
         bool isMoving = FindDrifts();
 
-        // On a mark, the conditions of the coming stretch are those just beyond it. A step of no time shows them.
+        // On a plane, the conditions of the coming stretch are those just beyond it. A step of no time shows them.
         var (untilStop, ahead) = NextStop();
         if (ahead > 0 && Shown[^1] == 0)
         {
@@ -38,7 +39,7 @@ internal sealed class FlowLineSimulator(FlowLine line, Mark[] marks) : Simulator
         // A long quiet stretch is itself rare. Cutting it into likely pieces lets trials split along the way.
         if (isMoving)
             untilStop = Math.Min(untilStop, 1 / totalRate);
-        double untilChange = random.Exposure() / totalRate, time = Math.Min(untilChange, untilStop);
+        double untilChange = random.Exponential() / totalRate, time = Math.Min(untilChange, untilStop);
         if (double.IsInfinity(time))
             return time;
 
@@ -86,7 +87,7 @@ internal sealed class FlowLineSimulator(FlowLine line, Mark[] marks) : Simulator
         return isMoving;
     }
 
-    // The time to the next boundary or mark, and how far to look ahead to see past the marks that the line is on.
+    // The time to the next boundary or plane, and how far to look ahead to see past the planes that the line is on.
     private (double Time, double Ahead) NextStop()
     {
         double time = double.PositiveInfinity, ahead = 0;
@@ -96,7 +97,7 @@ internal sealed class FlowLineSimulator(FlowLine line, Mark[] marks) : Simulator
                 time = Math.Min(time, ((drifts[i] > 0 ? capacities[i] : 0) - levels[i]) / drifts[i]);
         }
 
-        foreach (var (weights, offset) in marks)
+        foreach (var (weights, offset) in planes)
         {
             double value = offset, size = Math.Abs(offset) + 1e-24, speed = 0, motion = 0;
             for (int i = 0; i < weights.Length; i++)

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.General;

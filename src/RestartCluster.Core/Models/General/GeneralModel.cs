@@ -1,12 +1,9 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Measures;
-using RestartCluster.Core.Planning;
 
 namespace RestartCluster.Core.Models.General;
 
 /// <summary>Prepares what all threads share, and returns the way to make a simulator for each.</summary>
-internal delegate Func<Simulator> SimulatorFactory(Measure measure);
+internal delegate Func<Simulator> SimulatorFactory(Observation observation);
 
 /// <summary>A model whose step is code, which runs trial by trial.</summary>
 /// <param name="Regeneration">Holds in the states that are whole without their hidden part.</param>
@@ -17,8 +14,8 @@ internal sealed record GeneralModel(ImmutableArray<StateVariable> Variables, Exp
 
     public override IEnumerable<string> ArrivalPlaces => Arrivals.Select(kind => kind.Place).Distinct();
 
-    public override Dynamics CreateDynamics(Measure measure, Plan plan) =>
-        new GeneralDynamics(this, Start(plan), Simulators(measure.Under(plan)));
+    public override Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start) =>
+        new GeneralDynamics(this, start, Simulators(observation));
 
     public override bool Regenerates(IReadOnlyList<double> state) =>
         Regeneration.Evaluate(name => state[Variables.Index().First(variable => variable.Item.Name == name).Index]) != 0;

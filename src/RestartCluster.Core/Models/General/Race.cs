@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Models.General;
 
@@ -78,7 +79,7 @@ internal sealed class Race
         double totalRate = 0, soonest = double.PositiveInfinity;
         foreach (var bank in memoryless)
             totalRate += bank.Running * bank.Rate;
-        double withoutMemory = random.Exposure() / totalRate;
+        double withoutMemory = random.Exponential() / totalRate;
 
         int winner = 0, winningClock = 0;
         foreach (var bank in withMemory)
@@ -89,7 +90,7 @@ internal sealed class Race
                 ref double due = ref slots[bank.First + (2 * clock) + 1];
                 if (due == 0)
                 {
-                    double exposure = random.Exposure();
+                    double exposure = random.Exponential();
                     due = bank.Clocks.Ticks && exposure > TickGap
                         ? -bank.Clocks.Due(age, TickGap)
                         : bank.Clocks.Due(age, exposure);

@@ -19,7 +19,7 @@ internal abstract class Simulator(int variables, int hidden)
     /// <summary>Whether steps are drawn from other laws than the model's, so that <see cref="Bias"/> matters.</summary>
     public virtual bool IsBiased => false;
 
-    /// <inheritdoc cref="Kernel.Dynamics.OutlivesEvent"/>
+    /// <inheritdoc cref="Dynamics.OutlivesEvent"/>
     public virtual bool OutlivesEvent => false;
 
     /// <summary>

@@ -1,5 +1,5 @@
 using MathNet.Numerics;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Laws;
 

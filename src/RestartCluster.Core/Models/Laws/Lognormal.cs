@@ -1,5 +1,5 @@
 using RestartCluster.Core.Expressions;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Laws;
 
@@ -28,7 +28,7 @@ internal sealed record Lognormal(double Cv, double Rate) : Law
 
     public override Expr HazardFormula(Expr time)
     {
-        var z = Expr.Log(Expr.Max(time / Rarity.Round(Median), 1)) / Rarity.Round(Sigma);
+        var z = Expr.Log(Expr.Max(time / LogProbability.Round(Median), 1)) / LogProbability.Round(Sigma);
         return (z * z / 2) + Expr.Log(2 + (2.3 * z));
     }
 

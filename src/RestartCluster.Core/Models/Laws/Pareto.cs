@@ -1,5 +1,5 @@
 using RestartCluster.Core.Expressions;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Laws;
 
@@ -29,7 +29,7 @@ internal sealed record Pareto(double Shape, double Rate) : Law
 
     public override double Hazard(double time) => time <= Least ? 0 : Shape * Math.Log(time / Least);
 
-    public override Expr HazardFormula(Expr time) => Shape * Expr.Log(Expr.Max(time / Rarity.Round(Least), 1));
+    public override Expr HazardFormula(Expr time) => Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Least), 1));
 
     public override double TimeAt(double hazard) => Least * Math.Exp(hazard / Shape);
 }

@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 
 namespace RestartCluster.Core.Models.Markov;
 
@@ -72,7 +71,7 @@ internal sealed class MarkovDynamics : Dynamics
 
     public override Expr Offspring { get; } = 1;
 
-    public override ImmutableArray<Fault> Faults => model.Faults;
+    public override ImmutableArray<ErrorState> ErrorStates => model.ErrorStates;
 
     public override Expr Now(Expr e) => WholeNumbers.Exactly(e);
 

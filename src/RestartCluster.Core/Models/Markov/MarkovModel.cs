@@ -1,9 +1,4 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Measures;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Planning.Listing;
 
 namespace RestartCluster.Core.Models.Markov;
 
@@ -42,19 +37,8 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
 
     public override bool Regenerates(IReadOnlyList<double> state) => true;
 
-    public override Plan Resolve(Measure measure, Plan plan)
-    {
-        bool isTilt = plan.TiltFrom == TiltSource.ZeroVariance;
-        if (!isTilt && plan.ImportanceFrom != ImportanceSource.Exact)
-            return base.Resolve(measure, plan);
-        var table = ValueTable.Of(this, measure, plan, ValueTable.MostStates, default)
-            ?? throw new InvalidExperimentException("method", "the chain has too many states to list; give a smaller 'box'");
-        return isTilt ? plan with { Tilt = table.Formula } : plan with { Importance = table.Formula };
-    }
-
-    public override Dynamics CreateDynamics(Measure measure, Plan plan) => Tilt.Of(this, measure, plan) is { } tilt
-        ? new MarkovDynamics(this, Start(plan), tilt)
-        : ThinnedDynamics.OrElse(new MarkovDynamics(this, Start(plan)), this, measure);
+    public override Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start) =>
+        ThinnedDynamics.OrElse(new MarkovDynamics(this, start), this, observation.DrawsTimes);
 }
 
 /// <param name="Name">What a user calls it, as in <c>q1.service</c>. Several transitions may share a name.</param>

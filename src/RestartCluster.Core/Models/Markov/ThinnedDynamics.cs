@@ -1,25 +1,22 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Kernel.Lanes;
-using RestartCluster.Core.Measures;
-using RestartCluster.Core.Models.General;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.Markov;
 
 /// <summary>
-/// A step of a large Markov model, at a cost that does not grow with its size. Transitions are offered at their full rates, and
+/// A step of a large Markov model, at a cost that does not grow with its size. Transitions are proposed at their full rates, and
 /// the first whose guard holds is taken (uniformisation). Only the variables that it touches are changed.
 /// </summary>
 internal sealed unsafe class ThinnedDynamics : Dynamics
 {
-    /// <summary>After so many refused offers the step is one in which time passes and nothing happens.</summary>
-    private const int MostOffers = 64;
+    /// <summary>After so many refused proposals the step is one in which time passes and nothing happens.</summary>
+    private const int MostProposals = 64;
 
     /// <summary>In nanoseconds. The last is what the vector step takes for each transition.</summary>
-    private const double StepCost = 5, OfferCost = 4, TransitionCost = 0.08;
+    private const double StepCost = 5, ProposalCost = 4, TransitionCost = 0.08;
 
     /// <summary>The alias method resolves a chance to 32 bits.</summary>
     private const double WidestSpread = 1e4;
@@ -31,10 +28,10 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
     private readonly int nothing;
     private readonly bool isTimed;
 
-    private ThinnedDynamics(MarkovModel model, MarkovDynamics whole, TransitionTable table, Measure measure)
+    private ThinnedDynamics(MarkovModel model, MarkovDynamics whole, TransitionTable table, bool isTimed)
     {
         (this.whole, this.table, nothing) = (whole, table, model.Transitions.Length);
-        isTimed = measure is not (SteadyState or MeanTime or Reach { Within: null, From: 0 });
+        this.isTimed = isTimed;
         var updates = Columns.ToDictionary(column => column.Name, Expr (column) => column.Value);
         foreach (var (k, transition) in model.Transitions.Index())
         {
@@ -43,7 +40,7 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
         }
 
         Updates = updates;
-        AdvanceCost = StepCost + (OfferCost * OffersPerStep());
+        AdvanceCost = StepCost + (ProposalCost * ProposalsPerStep());
     }
 
     public override ImmutableArray<Column> Columns => whole.Columns;
@@ -62,15 +59,15 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
 
     public override Expr IsStuck => whole.IsStuck;
 
-    public override ImmutableArray<Fault> Faults => whole.Faults;
+    public override ImmutableArray<ErrorState> ErrorStates => whole.ErrorStates;
 
     /// <summary>The cheaper of this step and the vector one, by a count that is the same on every machine.</summary>
-    public static Dynamics OrElse(MarkovDynamics whole, MarkovModel model, Measure measure)
+    public static Dynamics OrElse(MarkovDynamics whole, MarkovModel model, bool isTimed)
     {
         double wholeCost = TransitionCost * model.Transitions.Length;
-        return wholeCost > StepCost + OfferCost && model is { IsDiscreteTime: false, RateSpread: < WidestSpread }
+        return wholeCost > StepCost + ProposalCost && model is { IsDiscreteTime: false, RateSpread: < WidestSpread }
             && TransitionTable.Of(model) is { } table
-            && new ThinnedDynamics(model, whole, table, measure) is var thinned && thinned.AdvanceCost < wholeCost
+            && new ThinnedDynamics(model, whole, table, isTimed) is var thinned && thinned.AdvanceCost < wholeCost
                 ? thinned
                 : whole;
     }
@@ -81,7 +78,7 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
 
     public override double LargestRise(Expr e) => whole.LargestRise(e);
 
-    // Each round makes an offer to the rows that have refused all so far.
+    // Each round makes a proposal to the rows that have refused all so far.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
     public override void Advance(Turn turn, ref ScalarRandom random)
@@ -97,10 +94,10 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
 
         turn.Scratch(0).Fill(nothing);
         turn.Scratch(1).Clear();
-        for (int round = 1; count > 0 && round <= MostOffers; round++)
+        for (int round = 1; count > 0 && round <= MostProposals; round++)
         {
             table.Draw(new(drawn, count), ref random);
-            Offer(turn, rows, drawn, count, round);
+            Propose(turn, rows, drawn, count, round);
             count = KeepRefusing(rows, drawn, count);
         }
 
@@ -127,10 +124,10 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static int KeepRefusing(int* rows, int* verdicts, nint count)
+    private static int KeepRefusing(int* rows, int* refusals, nint count)
     {
         nint kept = 0;
-        for (nint i = 0; i < count; kept += verdicts[i++] >>> 31)
+        for (nint i = 0; i < count; kept += refusals[i++] >>> 31)
             rows[kept] = rows[i];
         return (int)kept;
     }
@@ -143,51 +140,51 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
         return (value - bound.Least) | (bound.Most - value);
     }
 
-    // Where only the mean time matters, each offer counts with its mean gap.
+    // Where only the mean time matters, each proposal counts with its mean gap.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void DrawTimes(Span<float> offers, ref ScalarRandom random)
+    private static void DrawTimes(Span<float> proposals, ref ScalarRandom random)
     {
-        foreach (ref float waited in offers)
+        foreach (ref float waited in proposals)
         {
             double time = 0;
             for (int left = (int)waited; left > 0; left--)
-                time += random.Exposure();
+                time += random.Exponential();
             waited = (float)time;
         }
     }
 
-    // Replaces each drawn offer by a verdict, which is negative if the row refuses it.
+    // Replaces each drawn proposal by a number, which is negative if the row refuses it.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private void Offer(Turn turn, int* rows, int* drawn, nint count, float round)
+    private void Propose(Turn turn, int* rows, int* drawn, nint count, float round)
     {
         float* state = turn.FirstState, chosen = turn.FirstScratch;
-        fixed (TransitionTable.Offer* offers = table.Offers)
+        fixed (TransitionTable.Proposal* proposals = table.Proposals)
         {
             for (nint i = 0; i < count; i++)
             {
                 nint row = rows[i];
-                var offer = offers + drawn[i];
-                drawn[i] = Room(offer->First, state + row) | Room(offer->Second, state + row);
-                (chosen[row], chosen[row + Block.Stride]) = (offer->Transition, round);
+                var proposal = proposals + drawn[i];
+                drawn[i] = Room(proposal->First, state + row) | Room(proposal->Second, state + row);
+                (chosen[row], chosen[row + Block.Stride]) = (proposal->Transition, round);
             }
         }
     }
 
     // Along one path from the start, with a random stream of its own.
-    private double OffersPerStep()
+    private double ProposalsPerStep()
     {
         using var block = new Block(Columns.Length + Scratch.Length + 1) { Count = 1 };
         foreach (var (i, column) in Columns.Index())
             block[i][0] = (float)column.Initial;
         var turn = new Turn(block, Columns.Length, Columns.Length + Scratch.Length);
-        var (random, steps, offers) = (new ScalarRandom(0), 20 * nothing, 0.0);
+        var (random, steps, proposals) = (new ScalarRandom(0), 20 * nothing, 0.0);
         for (int step = 0; step < steps; step++)
         {
             Advance(turn, ref random);
             Commit(turn);
-            offers += turn.Scratch(1)[0];
+            proposals += turn.Scratch(1)[0];
         }
 
-        return offers / steps;
+        return proposals / steps;
     }
 }

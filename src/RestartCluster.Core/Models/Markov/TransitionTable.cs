@@ -1,7 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.Markov;
@@ -13,15 +13,15 @@ namespace RestartCluster.Core.Models.Markov;
 /// <remarks>A variable is known by the distance of its column from the first one of a block.</remarks>
 internal sealed class TransitionTable
 {
-    private const int MostOffers = 1 << 16, MostChanges = 4, Open = 2 * MarkovModel.LargestValue;
+    private const int MostProposals = 1 << 16, MostChanges = 4, Open = 2 * MarkovModel.LargestValue;
 
     private readonly (uint Keep, int Other)[] aliases;
 
-    private TransitionTable(List<(Offer Offer, double Rate)> offered, List<Change[]> changes)
+    private TransitionTable(List<(Proposal Proposal, double Rate)> proposed, List<Change[]> changes)
     {
-        (TotalRate, Width) = (offered.Sum(entry => entry.Rate), changes.Max(some => some.Length));
-        Offers = [.. offered.Select(entry => entry.Offer)];
-        aliases = Aliases([.. offered.Select(entry => entry.Rate / TotalRate)]);
+        (TotalRate, Width) = (proposed.Sum(entry => entry.Rate), changes.Max(some => some.Length));
+        Proposals = [.. proposed.Select(entry => entry.Proposal)];
+        aliases = Aliases([.. proposed.Select(entry => entry.Rate / TotalRate)]);
 
         // The last transition is the one in which nothing happens.
         var none = new Change(0, 1, 0, float.PositiveInfinity);
@@ -34,7 +34,7 @@ internal sealed class TransitionTable
     /// <summary>How many changes each transition has, some of which may change nothing.</summary>
     public int Width { get; }
 
-    public Offer[] Offers { get; }
+    public Proposal[] Proposals { get; }
 
     public Change[] Changes { get; }
 
@@ -42,7 +42,7 @@ internal sealed class TransitionTable
     public static TransitionTable? Of(MarkovModel model)
     {
         var places = model.Variables.Index().ToDictionary(v => v.Item.Name, v => v.Index * Block.Stride);
-        List<(Offer, double)> offered = [];
+        List<(Proposal, double)> proposed = [];
         List<Change[]> changes = [];
         foreach (var (k, transition) in model.Transitions.Index())
         {
@@ -53,22 +53,22 @@ internal sealed class TransitionTable
             foreach (var (guard, rate) in ByServer(transition))
             {
                 if (rate is not Constant { Value: > 0 } constant || Bounds(guard, places) is not { Count: <= 2 } bounds
-                    || offered.Count == MostOffers)
+                    || proposed.Count == MostProposals)
                     return null;
                 var any = new Bound(0, -Open, Open);
-                offered.Add((new(k, bounds.FirstOrDefault(any), bounds.LastOrDefault(any)), constant.Value));
+                proposed.Add((new(k, bounds.FirstOrDefault(any), bounds.LastOrDefault(any)), constant.Value));
             }
         }
 
-        return new(offered, changes);
+        return new(proposed, changes);
     }
 
-    /// <summary>Places among <see cref="Offers"/>, each in proportion to its rate.</summary>
+    /// <summary>Places among <see cref="Proposals"/>, each in proportion to its rate.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Draw(Span<int> drawn, ref ScalarRandom random)
     {
         var (own, cells) = (random, aliases);
-        foreach (ref int offer in drawn)
+        foreach (ref int proposal in drawn)
         {
             ulong bits = own.Bits();
             int cell = (int)(bits >> 32) & (cells.Length - 1);
@@ -76,7 +76,7 @@ internal sealed class TransitionTable
 
             // All ones if the cell keeps its own. A branch here could not be predicted.
             int keeps = (int)(((long)(uint)bits - keep) >> 63);
-            offer = other ^ ((other ^ cell) & keeps);
+            proposal = other ^ ((other ^ cell) & keeps);
         }
 
         random = own;
@@ -86,7 +86,7 @@ internal sealed class TransitionTable
     private static IEnumerable<(Expr Guard, Expr Rate)> ByServer(Transition transition)
     {
         var busy = ExprWalk.Nodes([transition.Rate]).Find(node =>
-            node is Operation { Operator: Operator.Min, Operands: [Variable, Constant { Value: >= 1 and <= MostOffers }] });
+            node is Operation { Operator: Operator.Min, Operands: [Variable, Constant { Value: >= 1 and <= MostProposals }] });
         if (busy is not { Operands: [var x, Constant servers] } || Busy(transition.Guard, 0) != Expr.False)
             return [(transition.Guard, transition.Rate)];
         return Enumerable.Range(1, (int)Math.Ceiling(servers.Value)).Select(i => (
@@ -148,7 +148,7 @@ internal sealed class TransitionTable
     }
 
     /// <summary>A transition, or one server's part of it. It happens if both bounds hold.</summary>
-    internal readonly record struct Offer(float Transition, Bound First, Bound Second);
+    internal readonly record struct Proposal(float Transition, Bound First, Bound Second);
 
     internal readonly record struct Bound(int Place, int Least, int Most);
 

@@ -1,8 +1,7 @@
 using MathNet.Numerics.Distributions;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Multiplexers;
 
@@ -61,7 +60,7 @@ internal sealed record Multiplexer(int Sources, double Probability, int? Capacit
         };
     }
 
-    public override IEnumerable<Expr> SuggestImportance(Measure measure) => measure.Event.Evaluate(_ => 0) == 0 ? [Queue] : [];
+    public override IEnumerable<Expr> SuggestImportance(Expr @event) => @event.Evaluate(_ => 0) == 0 ? [Queue] : [];
 
     private ImmutableDictionary<string, Expr> After(int cells)
     {

@@ -1,9 +1,7 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Models.Laws;
-using RestartCluster.Core.Planning;
-using static RestartCluster.Core.Experiments.InvalidExperimentException;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Networks;
 
@@ -49,12 +47,13 @@ internal sealed record Network(ImmutableArray<Node> Nodes) : Model
         NetworkChain.Exists(this) ? NetworkChain.Of(this) : NetworkSimulator.ModelOf(this);
 
     // Customers who are there from the start may lead to the event before anything has settled.
-    public override double? SettlingTime(Measure measure) => Nodes.Any(node => node.Initial > 0) ? null : 0;
+    public override double? SettlingTime(Observation observation) => Nodes.Any(node => node.Initial > 0) ? null : 0;
 
-    public override IEnumerable<Expr> SuggestImportance(Measure measure) =>
-        new NetworkImportance(this, measure.Event).Suggestions();
+    public override IEnumerable<Expr> SuggestImportance(Expr @event) =>
+        new NetworkImportance(this, @event).Suggestions();
 
-    public override IEnumerable<string> Doubts(Measure measure, Plan plan) => NetworkDoubts.Of(this, measure, plan);
+    public override IEnumerable<string> Warnings(Observation observation, Expr? importance) =>
+        NetworkWarnings.Of(this, observation, importance);
 
     /// <summary>The Jackson importance function, or null unless the event is a long queue at a single node.</summary>
     /// <param name="k">The correction factor, which multiplies the coefficients of the other nodes.</param>

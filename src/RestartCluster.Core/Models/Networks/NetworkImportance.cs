@@ -21,14 +21,14 @@ internal sealed class NetworkImportance(Network network, Expr @event)
         // Ages are seen only at events, which makes them worth less than phases.
         (Func<int, double[]> Weights, bool CountsProgress)[] variants =
             [(BestWeights, isMarkov), (JacksonWeights, isMarkov), (BestWeights, !isMarkov)];
-        return variants.Select(v => Rarity.Of(@event, unit: 1, form => LogChance(form, v.Weights, v.CountsProgress)))
+        return variants.Select(v => LogProbability.Of(@event, unit: 1, form => LogChance(form, v.Weights, v.CountsProgress)))
             .OfType<Expr>()
             .Distinct();
     }
 
     /// <summary>The nodes at which one long service may be a likely way to the event.</summary>
-    public IEnumerable<Node> Stalling() => Rarity.Parts(@event) is { } forms
-        ? forms.SelectMany(form => Worth(form, BestWeights) is var (offset, worth) ? Stalls(offset, worth) : [])
+    public IEnumerable<Node> NodesWithLongServices() => LogProbability.Parts(@event) is { } forms
+        ? forms.SelectMany(form => Worth(form, BestWeights) is var (offset, worth) ? LongServices(offset, worth) : [])
             .Select(s => s.Node)
             .Distinct()
         : network.Nodes.Where(node => node.Service.IsHeavyTailed);
@@ -36,13 +36,13 @@ internal sealed class NetworkImportance(Network network, Expr @event)
     private Expr LogChance(LinearForm form, Func<int, double[]> weights, bool countsProgress)
     {
         if (Worth(form, weights) is not var (offset, worth))
-            return Rarity.Linear(form, 1);
+            return LogProbability.Linear(form, 1);
 
         // A customer whose service is nearly over is worth what it will be worth at its next node.
-        var sum = Rarity.Linear(offset, network.Nodes.Select((node, i) => (node.Name, worth[i])));
+        var sum = LogProbability.Linear(offset, network.Nodes.Select((node, i) => (node.Name, worth[i])));
         foreach (var (i, node) in network.Nodes.Index().Where(_ => countsProgress))
-            sum = Rarity.Add(sum, worth.Select((next, j) => traffic.Routing[i, j] * next).Sum() - worth[i], Progress(node));
-        return Stalls(offset, worth).Where(stall => stall.Node.Servers == 1).Select(stall => stall.LogChance(sum))
+            sum = LogProbability.Add(sum, worth.Select((next, j) => traffic.Routing[i, j] * next).Sum() - worth[i], Progress(node));
+        return LongServices(offset, worth).Where(service => service.Node.Servers == 1).Select(service => service.LogChance(sum))
             .Aggregate(sum, Expr.Max);
     }
 
@@ -53,7 +53,7 @@ internal sealed class NetworkImportance(Network network, Expr @event)
             return null;
         var byTarget = form.Weights.Keys.ToDictionary(name => name, name => weights(network.IndexOf(name)));
         double Own(string name) => byTarget[name][network.IndexOf(name)];
-        double cost = Rarity.UnitCost(form, Own);
+        double cost = LogProbability.UnitCost(form, Own);
         return (cost * form.Offset, [.. network.Nodes.Select((_, i) =>
             form.Weights.Select(term => cost * term.Value * byTarget[term.Key][i] / Own(term.Key)).DefaultIfEmpty().Max())]);
     }
@@ -78,9 +78,9 @@ internal sealed class NetworkImportance(Network network, Expr @event)
         double Worth(double chance) => cost + Math.Log(chance + ((1 - chance) * Math.Exp(-cost)));
     }
 
-    private IEnumerable<Stall> Stalls(double offset, double[] worth) => network.Nodes
-        .Select((node, i) => new Stall(node, traffic.Inflows[i], worth[i]))
-        .Where(stall => stall.Competes(-offset));
+    private IEnumerable<LongService> LongServices(double offset, double[] worth) => network.Nodes
+        .Select((node, i) => new LongService(node, traffic.Inflows[i], worth[i]))
+        .Where(service => service.Competes(-offset));
 
     // The share of a mean service that is no longer to come, where age tells of it.
     private Expr Progress(Node node)
@@ -90,6 +90,6 @@ internal sealed class NetworkImportance(Network network, Expr @event)
             return 0;
         return isMarkov
             ? new Variable($"{node.Name}.phase") / node.Service.Phases!.Value.Length
-            : Rarity.Round((1 - variability) / (1 + variability) / mean) * Expr.Min(node.Age, Rarity.Round(mean));
+            : LogProbability.Round((1 - variability) / (1 + variability) / mean) * Expr.Min(node.Age, LogProbability.Round(mean));
     }
 }

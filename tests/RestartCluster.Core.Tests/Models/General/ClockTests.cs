@@ -16,7 +16,7 @@ public class ClockTests
         var random = new ScalarRandom(7);
         var counts = new int[Bins + 1];
         for (int i = 0; i < Draws; i++)
-            counts[Math.Min(Bins, (int)(random.Exposure() / Width))]++;
+            counts[Math.Min(Bins, (int)(random.Exponential() / Width))]++;
 
         double Below(int bin) => bin > Bins ? 1 : MathNetLaws.Exponential.CDF(1, bin * Width);
         double chiSquared = counts.Select((count, bin) => (Seen: count, Expected: Draws * (Below(bin + 1) - Below(bin))))

@@ -24,8 +24,8 @@ public class SubtreeFitTests
         var pilots = new PilotContext(experiment, rounds, token);
         var learning = rounds.Start(async () =>
         {
-            var plan = await Survey.Run(pilots) with { Importance = Q(1) };
-            return await SubtreeFit.Improve(pilots, plan, await new Climb(pilots, plan).Run());
+            var plan = await WarmUpPilot.Run(pilots) with { Importance = Q(1) };
+            return await SubtreeFit.Improve(pilots, plan, await new LevelPilot(pilots, plan).Run());
         });
         while (rounds.TryNext(out var next))
             rounds.Absorb(next.Id, runner.RunTree(next.Unit, token));

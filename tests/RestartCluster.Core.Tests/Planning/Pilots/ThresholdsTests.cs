@@ -57,10 +57,10 @@ public class ThresholdsTests
     public void The_last_retrials_are_fewer_where_the_importance_goes_on_rising()
     {
         var whole = Geometric(1, 3, 11);
-        var ending = whole with { Rungs = whole.Rungs[..^1], LogHits = whole.Rungs[^2].LogSteps - Math.Log(30_000) };
+        var ending = whole with { Levels = whole.Levels[..^1], LogHits = whole.Levels[^2].LogSteps - Math.Log(30_000) };
 
         Assert.Equal(300, Thresholds.Complete(Restart, ending, 1).Retrials!.Value[^1]);
-        Assert.Equal(30, Thresholds.Complete(Restart, ending with { Beyond = [whole.Rungs[^1]] }, 1).Retrials!.Value[^1]);
+        Assert.Equal(30, Thresholds.Complete(Restart, ending with { Beyond = [whole.Levels[^1]] }, 1).Retrials!.Value[^1]);
     }
 
     [Theory]
@@ -111,10 +111,10 @@ public class ThresholdsTests
     }
 
     // Each rung is a step higher and so many times rarer, and the event is one more such step away.
-    private static Ladder Geometric(double step, double ratio, int rungs, double stepsPerVisit = 4)
+    private static LevelProbabilities Geometric(double step, double ratio, int rungs, double stepsPerVisit = 4)
     {
-        Rung At(int i) => new(i * step, -i * Math.Log(ratio), Math.Log(stepsPerVisit) - (i * Math.Log(ratio)), SavedStates.None);
-        ImmutableArray<Rung> all = [.. Enumerable.Range(0, rungs + 1).Select(At)];
+        Level At(int i) => new(i * step, -i * Math.Log(ratio), Math.Log(stepsPerVisit) - (i * Math.Log(ratio)), SavedStates.None);
+        ImmutableArray<Level> all = [.. Enumerable.Range(0, rungs + 1).Select(At)];
         return new(all, LogHits: At(rungs + 1).LogSteps, LogReward: 0) { IsWhole = double.IsInteger(step) };
     }
 }

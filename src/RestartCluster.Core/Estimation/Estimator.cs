@@ -1,0 +1,68 @@
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Pilots;
+using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Statistics;
+using RestartCluster.Core.Validation;
+
+namespace RestartCluster.Core.Estimation;
+
+/// <summary>
+/// An experiment on its way to a result: first the pilots, then the replications. It is a plain state machine for one caller
+/// at a time, and what it concludes depends on neither the order nor the timing of the answers.
+/// </summary>
+/// <param name="checkpoint">Where to go on from. The experiment may ask for another precision than it did then.</param>
+/// <param name="token">Cuts short the computing between pilot rounds, which can take seconds.</param>
+internal sealed class Estimator(Experiment experiment, Checkpoint? checkpoint = null, CancellationToken token = default)
+{
+    private readonly Rounds pilotRounds = new(WorkRequestId.Pilot, RandomKey.Child(experiment.Seed, WorkRequestId.Pilot));
+    private ReplicationSequence? replications = checkpoint is null ? null : new(experiment, checkpoint);
+    private PilotContext? pilots;
+    private Task<PilotOutcome>? decided;
+
+    public bool IsFinished => replications is { IsFinished: true };
+
+    /// <summary>Null during the pilots, which simply run again after a crash.</summary>
+    public Checkpoint? Checkpoint => replications?.Checkpoint;
+
+    /// <summary>
+    /// False while it waits for answers. It hands out replications far ahead, so the caller decides how many run.
+    /// </summary>
+    /// <exception cref="InvalidExperimentException">The method does not suit the model or the measure.</exception>
+    public bool TryNext(out WorkRequest request)
+    {
+        if (replications is null && decided is null)
+        {
+            pilots = new(experiment.Model, experiment.Measure, experiment.Request, experiment.Stop.Precision, pilotRounds, token);
+            decided = pilotRounds.Start(() => Planner.Run(pilots, experiment.Catalog));
+            EndPilotsIfDone();
+        }
+
+        return replications?.TryNext(out request) ?? pilotRounds.TryNext(out request);
+    }
+
+    /// <summary>Takes the outcome of a request and its descendants. Late and repeated ones are dropped.</summary>
+    public void Absorb(WorkRequestId id, Outcome outcome)
+    {
+        if (id.Replication != WorkRequestId.Pilot)
+        {
+            replications?.Absorb(id, outcome);
+        }
+        else if (replications is null && decided is not null)
+        {
+            pilotRounds.Absorb(id, outcome);
+            EndPilotsIfDone();
+        }
+    }
+
+    public Result Result(StopCause cause = StopCause.None) => replications is null
+        ? Reporting.DuringPilots(experiment, pilotRounds.Events, pilots?.Progress, cause)
+        : Reporting.Of(experiment, replications.Checkpoint, IsFinished, cause);
+
+    private void EndPilotsIfDone()
+    {
+        if (decided!.IsCompleted)
+            replications = new(experiment, new(decided.GetAwaiter().GetResult(), Batches.None, Tally.Empty));
+    }
+}

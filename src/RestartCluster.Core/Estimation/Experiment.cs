@@ -1,0 +1,31 @@
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Models;
+using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Validation;
+
+namespace RestartCluster.Core.Estimation;
+
+/// <summary>A question: a model, what to measure on it, and whatever the user fixed about the method.</summary>
+internal sealed record Experiment(Model Model, Measure Measure)
+{
+    public PlanRequest Request { get; init; } = new();
+
+    public Catalog Catalog { get; init; } = Catalog.Standard;
+
+    public StopRule Stop { get; init; } = new();
+
+    public ulong Seed { get; init; } = 1;
+
+    /// <summary>Checks everything that can be checked without simulating.</summary>
+    /// <exception cref="InvalidExperimentException">The first fault found.</exception>
+    public void Validate()
+    {
+        Model.Validate();
+        Measure.Validate(Model);
+        Catalog.Validate(Request, Model, Measure);
+        Stop.Validate();
+    }
+
+    public UnitRunner CreateRunner() => new(Model, Measure);
+}

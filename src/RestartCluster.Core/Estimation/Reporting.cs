@@ -1,0 +1,103 @@
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
+
+namespace RestartCluster.Core.Estimation;
+
+/// <summary>Puts the state of an estimation into a result, with its warnings in words.</summary>
+internal static class Reporting
+{
+    /// <summary>The inefficiency factor f_V of a good function is in the tens, where hits come in bursts.</summary>
+    private const double PoorImportance = 1000;
+
+    /// <param name="progress">How far the pilots have got.</param>
+    public static Result DuringPilots(Experiment experiment, long events, string? progress, StopCause cause) =>
+        Blank(experiment) with
+        {
+            Events = events,
+            PilotEvents = events,
+            Warnings = cause == StopCause.None
+                ? []
+                : [$"{Why(cause)} during the pilots, so there is no estimate. {progress}".TrimEnd()],
+        };
+
+    public static Result Of(Experiment experiment, Checkpoint checkpoint, bool isFinished, StopCause cause)
+    {
+        var (decided, total) = (checkpoint.Pilots, checkpoint.Total);
+        var assessment = new Assessment(experiment, checkpoint);
+        bool converged = isFinished && assessment.Converges;
+        var result = Blank(experiment) with
+        {
+            Estimate = assessment.Estimate,
+            Converged = converged,
+            Method = decided.Plan?.Method ?? experiment.Request.Method,
+            Events = decided.PilotEvents + total.Events,
+            PilotEvents = decided.PilotEvents,
+            Replications = checkpoint.Batches.Replications,
+            EffectiveSampleSize = decided.Plan is { ChangesRates: true } && total.Hits > 0
+                ? assessment.EffectiveSampleSize
+                : null,
+            Hits = total.Hits,
+            Plan = decided.Plan?.ToRequest(),
+            Notes = decided.Notes,
+            Warnings = converged || (!isFinished && cause == StopCause.None)
+                ? decided.Warnings
+                : [.. decided.Warnings, .. Shortfall(experiment, checkpoint, assessment, isFinished ? StopCause.None : cause)],
+            Others = [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
+            History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
+            Levels = decided.Plan?.Levels(total) ?? [],
+        };
+        bool hasEnded = isFinished || cause != StopCause.None;
+        return hasEnded && experiment.Request.Get(ImportanceFunction.Importance) is not null
+            && Efficiency.Of(result) is { Importance: > PoorImportance } loss
+            ? result with { Warnings = result.Warnings.Add(Uneven(loss.Importance)) }
+            : result;
+    }
+
+    private static string Uneven(double loss) =>
+        "The importance varies widely within a level: states of one level differ so much in their chance of the event that the "
+        + $"run needs about {loss:G2} times the work of an even function, and may miss the paths that matter. "
+        + "Add the variables that lead to the event, or try 'importance: learned'.";
+
+    private static Result Blank(Experiment experiment) =>
+        new(Assessment.Unknown(experiment.Measure), experiment.Stop.Confidence, false, experiment.Request.Method, experiment.Seed);
+
+    private static IEnumerable<PastEstimate> History(Experiment experiment, Checkpoint checkpoint)
+    {
+        const int Points = 40;
+        var (batches, total) = (checkpoint.Batches, checkpoint.Total);
+        var counts = Enumerable.Range(1, Points).Select(point => batches.Items.Count * point / Points).Where(count => count >= 2);
+        foreach (int count in counts.Distinct())
+        {
+            var past = batches.First(count);
+            long roots = (long)(total.Roots * (past.Items.Sum(batch => batch.Base) / batches.Items.Sum(batch => batch.Base)));
+            yield return new(
+                past.Replications, new Assessment(experiment, new(checkpoint.Pilots, past, total with { Roots = roots })).Estimate);
+        }
+    }
+
+    private static string Why(StopCause cause) =>
+        cause == StopCause.TimeLimit ? "The time limit ended the run" : "The run was interrupted";
+
+    private static IEnumerable<string> Shortfall(Experiment experiment, Checkpoint checkpoint, Assessment assessment, StopCause cause)
+    {
+        if (checkpoint is not { Pilots.Plan: { } plan, Total: var total })
+            yield break;
+        if (cause != StopCause.None)
+            yield return $"{Why(cause)} before it converged to {100 * experiment.Stop.Precision:G3}%.";
+        if (total.Overrun)
+            yield return Overrun(plan, total);
+        else if (total.Hits == 0)
+            yield return $"The event was not seen in {total.Events:N0} events. {plan.ExplainNoHit(total)}".TrimEnd();
+        else if (assessment.IsAtFinest)
+            yield return "The kernel computes in single precision, which allows no narrower interval than this.";
+        foreach (string warning in assessment.Warnings)
+            yield return warning;
+    }
+
+    private static string Overrun(Plan plan, Tally total) => total.Levels.Skip(1).Any(level => level.Entries > 100 * total.Roots)
+        ? "The retrials explode: more trials start at each threshold than fall back. Give fewer, or leave 'retrials' out."
+        : plan.ChangesRates
+        ? "Under this tilt a path does not end, or splits without bound. Leave the tilt to the pilots."
+        : Planner.EndlessPath;
+}

@@ -1,0 +1,71 @@
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Solving;
+
+namespace RestartCluster.Core.Importance.Learning;
+
+/// <summary>Writes out the balance equation at single states, in terms of the features that a learned function reads.</summary>
+internal sealed class BalanceRows
+{
+    private readonly Formula[] features;
+    private readonly CompiledTerm[] terms;
+
+    public BalanceRows(Balance balance, IReadOnlyList<Expr> features)
+    {
+        string[] names = [.. balance.Model.Variables.Select(variable => variable.Name)];
+        var known = new Dictionary<Expr, Formula>();
+        this.features = [.. features.Select(Compile)];
+        terms = [.. balance.Terms.Select(term => new CompiledTerm(
+            Compile(term.Transition.GuardedRate),
+            Compile(term.Reward),
+            Compile(term.Ends),
+            [.. features.Index()
+                .Select(feature => (feature.Index, Change: feature.Item.Change(term.Transition.Updates)))
+                .Where(feature => feature.Change is not Constant { Value: 0 })
+                .Select(feature => (feature.Index, Compile(feature.Change)))]))];
+
+        Formula Compile(Expr e) => known.TryGetValue(e, out var formula) ? formula : known[e] = e.Interpret(names);
+    }
+
+    public double[] Features(double[] state) => Array.ConvertAll(features, feature => feature(state));
+
+    /// <summary>Null in a state that is worth nothing, because every step from it ends the path without a reward.</summary>
+    public BalanceRow? At(double[] state)
+    {
+        double total = 0, reward = 0;
+        var (moves, changes) = (new List<Move>(), new List<FeatureChange>());
+        foreach (var term in terms)
+        {
+            if (term.Rate(state) is not (> 0 and var rate))
+                continue;
+            total += rate;
+            reward += rate * term.Reward(state);
+            if (term.Ends(state) != 0)
+                continue;
+            foreach (var (feature, change) in term.Changes)
+            {
+                if (change(state) is not 0 and var by)
+                    changes.Add(new(feature, by));
+            }
+
+            moves.Add(new(rate, changes.Count));
+        }
+
+        return moves.Count > 0 || reward > 0 ? new(Features(state), total, reward, [.. moves], [.. changes]) : null;
+    }
+
+    private sealed record CompiledTerm(Formula Rate, Formula Reward, Formula Ends, (int Feature, Formula Change)[] Changes);
+}
+
+/// <param name="Reward">Σ rate · reward.</param>
+/// <param name="Moves">The steps after which the path goes on.</param>
+/// <param name="Changes">What they change, move after move.</param>
+internal sealed record BalanceRow(double[] Features, double TotalRate, double Reward, Move[] Moves, FeatureChange[] Changes)
+{
+    /// <summary>How many visited states it stands for, relative to the others of its tree.</summary>
+    public double Weight { get; init; } = 1;
+}
+
+/// <param name="EndOfChanges">Where its changes end among those of the row.</param>
+internal readonly record struct Move(double Rate, int EndOfChanges);
+
+internal readonly record struct FeatureChange(int Feature, double By);

@@ -1,0 +1,15 @@
+using RestartCluster.Core.Models;
+
+namespace RestartCluster.Core.Measures;
+
+/// <summary>How an endless path is cut into independent pieces: into cycles, or into segments after a warm-up.</summary>
+/// <param name="Regeneration">The state at which cycles begin and end. Variables left out have their initial value.</param>
+/// <param name="WarmUp">The events that a path runs before its segment counts.</param>
+internal sealed record PathCut(ImmutableSortedDictionary<string, double>? Regeneration = null, long? WarmUp = null)
+{
+    public static readonly PathCut None = new();
+
+    /// <summary>The value of each variable in a new main trial.</summary>
+    public ImmutableArray<double> Start(CompiledModel model) =>
+        [.. model.Variables.Select(v => Regeneration?.GetValueOrDefault(v.Name, v.Initial) ?? v.Initial)];
+}

@@ -1,0 +1,43 @@
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Models;
+using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Plans;
+
+namespace RestartCluster.Core.Pilots;
+
+/// <summary>What the pilots share: the question, the way to have units run, and what they have to tell the user.</summary>
+/// <param name="Source">The model as its user describes it.</param>
+/// <param name="Given">What the user fixed.</param>
+internal sealed record PilotContext(
+    Model Source, Measure Measure, PlanRequest Given, double Precision, Rounds Rounds, CancellationToken Token)
+{
+    /// <summary>A level's few hundred entrances take 1e7 events at this rarity, which is about what a pilot may spend.</summary>
+    private const double RareStepSpread = 1e5;
+
+    public CompiledModel Model { get; } = Source.Compile();
+
+    /// <summary>The model as it is, with its paths cut as <see cref="WarmUpPilot"/> found.</summary>
+    public Plan Plain { get; set; } = new(Given.Cut());
+
+    public PathCut Cut => Plain.Cut;
+
+    /// <summary>A first look at <see cref="Plain"/>, which is taken before any other plan is tried.</summary>
+    public PilotRun Crude { get; set; } = null!;
+
+    /// <summary>What was chosen, and why.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>Reasons why no result of this run can be called converged.</summary>
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>How far the pilots have got, as a sentence.</summary>
+    public string? Progress { get; set; }
+
+    /// <summary>Whether some transitions are too rare for a level pilot to wait for.</summary>
+    public bool HasRareSteps => Model is MarkovModel { RateSpread: > RareStepSpread };
+
+    /// <summary>The program that units under this plan will run, for its columns and its cost.</summary>
+    public TrialProgram Program(Plan plan, bool isStage = false) => plan.Compile(Model, Measure, isStage);
+}

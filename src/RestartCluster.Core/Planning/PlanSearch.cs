@@ -1,0 +1,80 @@
+using RestartCluster.Core.Importance;
+using RestartCluster.Core.Methods;
+using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Pilots;
+using RestartCluster.Core.Plans;
+
+namespace RestartCluster.Core.Planning;
+
+/// <summary>Follows a strategy: asks its sources for functions, has the methods make plans of them, and keeps the best.</summary>
+/// <param name="methods">Those that the request leaves open.</param>
+internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods) : IImportanceSearch
+{
+    private readonly PlanComparison comparison = new(pilots.Precision);
+    private readonly ILookup<bool, Method> tilting = methods.Where(m => m.NeedsImportance).ToLookup(m => m.Tilts(pilots.Given));
+    private bool isSettled;
+
+    public PilotContext Pilots => pilots;
+
+    public ImportancePilot Alternatives { get; } = new(pilots);
+
+    public Candidate? Best => comparison.Best;
+
+    public double Cost => comparison.Cost;
+
+    public bool MaySplit => tilting[false].Any();
+
+    public async Task<Candidate?> Run()
+    {
+        if (methods.Any(method => !method.NeedsImportance))
+            comparison.Add(new("crude simulation", pilots.Crude));
+
+        var (situation, asked) = (Situation(), new HashSet<IImportanceSource>());
+        foreach (var (worth, source) in catalog.Strategies.Select(s => s.Steps(situation)).First(steps => steps is not null)!)
+        {
+            if (!isSettled && Cost > worth && asked.Add(source))
+                await source.Suggest(this);
+        }
+
+        if (Best is not { } best || (best.Run.Total.Hits == 0 && pilots.Warnings.Count > 0))
+            return null;
+
+        if (best.Run.Plan.Table is null && Alternatives.Unreached.FirstOrDefault() is { } unreached)
+        {
+            pilots.Warnings.Add(
+                $"The pilots found no way to '{unreached}', so the estimate may lack that part of the event. "
+                + "Leave it out if it is impossible, or estimate it by itself.");
+        }
+
+        if (!asked.OfType<GivenImportance>().Any())
+            pilots.Notes.Add(comparison.Reason(best));
+        return best;
+    }
+
+    // A function on the scale of ln V is a tilt first. Splitting by a table is never better than its tilt.
+    public async Task<Candidate?> Try(Suggestion suggestion)
+    {
+        Candidate? last = null;
+        bool tilts = tilting[true].Any() && (suggestion.Tilt is not null || !MaySplit);
+        foreach (var method in tilts ? tilting[true] : [])
+            comparison.Add(last = await method.Try(pilots, suggestion));
+        bool splits = !tilts || (suggestion.Importance is { Listing: null } && Cost > Candidate.Instant);
+        foreach (var method in splits ? tilting[false] : [])
+            comparison.Add(last = await method.Try(pilots, suggestion));
+        return last;
+    }
+
+    public Plan? Following(ChangeOfMeasure tilt) => catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut)
+        .Select(method => method.Following(pilots.Cut, tilt)).FirstOrDefault(plan => plan is not null);
+
+    public void Settle() => isSettled = true;
+
+    private Situation Situation() => new(pilots.Given, pilots.Precision, pilots.Model.Variables.Length)
+    {
+        Named = catalog.Sources.FirstOrDefault(source => pilots.Given.Word(source.Setting) == source.Word),
+        IsMarkov = pilots.Model is MarkovModel && pilots.Measure.Timeless is not null,
+        MayTilt = tilting[true].Any(),
+        HasRareSteps = pilots.HasRareSteps,
+        HasSuggestion = pilots.Model is not MarkovModel && pilots.Source.SuggestImportance(pilots.Measure.Event).Any(),
+    };
+}

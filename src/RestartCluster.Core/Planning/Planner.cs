@@ -1,0 +1,95 @@
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Methods;
+using RestartCluster.Core.Pilots;
+using RestartCluster.Core.Plans;
+
+namespace RestartCluster.Core.Planning;
+
+/// <summary>Fills in whatever the user left open about the method.</summary>
+internal static class Planner
+{
+    /// <summary>The events that a few plain paths may take before they are thought never to end.</summary>
+    private const long LongestPaths = 1 << 30;
+
+    public const string EndlessPath =
+        "A path did not end, so it is neither a hit nor a miss. Check that the measure's end can be reached, or bound its time.";
+
+    private const string EndlessMeanTime =
+        "The event was not seen: paths run too long before they meet it, and no state recurs to cut them into cycles. "
+        + "Ask instead for the probability to 'reach' it 'within' some time.";
+
+    public static async Task<PilotOutcome> Run(PilotContext pilots, Catalog catalog)
+    {
+        bool isCut = !pilots.Measure.IsLongRun || pilots.Cut != PathCut.None;
+        var plan = (isCut ? catalog.PlanOf(pilots.Given) : null) ?? (await Choose(pilots, catalog))?.SizedAs(pilots.Given);
+        if (plan is not null)
+        {
+            pilots.Warnings.AddRange(pilots.Source.Warnings(pilots.Measure.Observe(plan.Cut), plan.Importance?.Formula));
+        }
+        else if (pilots.Warnings.Count == 0)
+        {
+            pilots.Warnings.Add(
+                $"The event was not seen: the pilots found no way to it. {pilots.Progress} It may be impossible; "
+                + "if not, give an 'importance' that grows in small steps towards it.");
+        }
+
+        return new(plan, pilots.Rounds.Events, [.. pilots.Notes], [.. pilots.Warnings]);
+    }
+
+    /// <summary>No method beats crude simulation by much where it is instant, or where most paths meet the event anyway.</summary>
+    public static bool IsEnough(PilotRun crude, Measure measure, double precision)
+    {
+        var total = crude.Total;
+        bool isCommon = measure.Form is AnswerForm.Probability or AnswerForm.Complement && 4 * total.Reward >= total.Base;
+        bool isNearlySure = measure.Form == AnswerForm.Complement && total.Hits < total.Roots / 2;
+        return !total.Overrun && (isCommon || isNearlySure || crude.CostOf(precision) < Candidate.Instant);
+    }
+
+    private static async Task<Plan?> Choose(PilotContext pilots, Catalog catalog)
+    {
+        bool isNever = pilots.Measure.Event == Expr.False;
+        if (isNever && pilots.Measure.Form != AnswerForm.Complement)
+        {
+            pilots.Warnings.Add("The event was not seen, and is impossible: no path of the model can meet it.");
+            return null;
+        }
+
+        pilots.Plain = new(await WarmUpPilot.Run(pilots));
+        catalog.RequireSuitable(pilots.Given, pilots.Model, pilots.Measure, pilots.Cut);
+        var named = catalog.MethodOf(pilots.Given);
+        ImmutableArray<Method> methods =
+            named is null ? [.. catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut).Where(m => m.IsAutomatic)] : [named];
+        bool mayBePlain = methods.Any(method => !method.NeedsImportance);
+
+        var crude = await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook);
+        if (crude.Total.Overrun && mayBePlain)
+            crude = await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook, LongestPaths);
+        if (crude.Total.Overrun && pilots.Cut.Regeneration is null && mayBePlain)
+        {
+            pilots.Warnings.Add(pilots.Measure.Form == AnswerForm.Reciprocal ? EndlessMeanTime : EndlessPath);
+            return null;
+        }
+
+        var plain = new Candidate("crude simulation", pilots.Crude = crude);
+        if (named is { NeedsImportance: false })
+            return await named.Finish(pilots, plain);
+        if (isNever)
+            return crude.Sized();
+        if (named is null && IsEnough(crude, pilots.Measure, pilots.Precision))
+        {
+            pilots.Notes.Add(pilots.Plain.Dynamics(pilots.Model, pilots.Measure).Likelihood is Constant
+                ? "The pilots chose crude simulation, since the event is not rare."
+                : "The pilots chose crude simulation, since forced failures make the event common.");
+            return crude.Sized();
+        }
+
+        return await new PlanSearch(pilots, catalog, methods).Run() is { } best
+            ? await (named ?? methods.First(method => method.Name == best.Run.Plan.Method)).Finish(pilots, best)
+            : null;
+    }
+}
+
+/// <summary>What the pilots decided. It is frozen before the first replication, so the estimate is unbiased.</summary>
+/// <param name="Plan">Null if they found no way to the event; the warnings then say how far they got.</param>
+internal sealed record PilotOutcome(Plan? Plan, long PilotEvents, ImmutableArray<string> Notes, ImmutableArray<string> Warnings);

@@ -1,0 +1,84 @@
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Models;
+using RestartCluster.Core.Solving;
+
+namespace RestartCluster.Core.Plans;
+
+/// <summary>One independent estimate: its rewards and its base each have the right mean, whatever its size.</summary>
+/// <param name="mostEvents">For pilots: the events after which a unit gives up; 0 sets no limit.</param>
+internal delegate Task<Tally> Replication(Rounds rounds, long paths, bool countsLevels = false, long mostEvents = 0);
+
+/// <summary>
+/// How to simulate, with nothing left open. This one runs the model as it is; each method derives its own, with its settings.
+/// </summary>
+internal record Plan(PathCut Cut)
+{
+    public const string Crude = "crude";
+
+    /// <summary>The name of its method.</summary>
+    public virtual string Method => Crude;
+
+    /// <summary>Φ. Pilots also give one to a crude plan, to run it level by level.</summary>
+    public ImportanceFunction? Importance { get; init; }
+
+    /// <summary>The main trials in each of the first replications. Later ones grow to <see cref="MostPaths"/>.</summary>
+    public long Paths { get; init; } = 1;
+
+    public long MostPaths { get; init; } = 1;
+
+    /// <summary>The events after which a work unit passes its pending trials on to child units.</summary>
+    public long? EventBudget { get; init; }
+
+    /// <summary>Whether the model's rates are changed, so that each path has a likelihood ratio.</summary>
+    public virtual bool ChangesRates => false;
+
+    /// <summary>The listing whose values guide it, if any.</summary>
+    public virtual Listing? Table => Importance?.Listing;
+
+    /// <summary>The request that gives this plan back without pilots.</summary>
+    public PlanRequest ToRequest() =>
+        Write(Importance?.Write(new(Method), ImportanceFunction.Importance) ?? new(Method))
+            .With(PathSettings.Regeneration, Cut.Regeneration).With(PathSettings.WarmUp, Cut.WarmUp)
+            .With(PathSettings.Paths, Paths).With(PathSettings.MostPaths, MostPaths).With(PathSettings.EventBudget, EventBudget);
+
+    /// <param name="isStage">Whether it is for units with a <see cref="TrialSet.Stage"/>.</param>
+    public virtual TrialProgram Compile(CompiledModel model, Measure measure, bool isStage)
+    {
+        var (dynamics, importance) = (Dynamics(model, measure), Importance?.Resolve(model, measure, Cut) ?? 0);
+        return new(dynamics, isLow => measure.Rules(dynamics, Cut, isLow), Branching(dynamics, importance, isStage), importance);
+    }
+
+    /// <summary>The model's own step.</summary>
+    public Dynamics Dynamics(CompiledModel model, Measure measure) =>
+        model.CreateDynamics(measure.Observe(Cut), Cut.Start(model));
+
+    public virtual Replication Replication() => async (rounds, paths, countsLevels, mostEvents) =>
+        (await rounds.Run(new(this, 0, paths, SavedStates.None) { CountsLevels = countsLevels, MostEvents = mostEvents })).Tally;
+
+    /// <summary>The table of levels in a result.</summary>
+    public virtual ImmutableArray<LevelRow> Levels(Tally total) => [];
+
+    /// <summary>Why a run had no hit, and what to do.</summary>
+    public virtual string ExplainNoHit(Tally total) =>
+        Method == Crude ? "It is too rare for crude simulation; leave the method to the pilots." : "";
+
+    /// <summary>Adds the method's own settings.</summary>
+    protected virtual PlanRequest Write(PlanRequest request) => request;
+
+    protected virtual Branching Branching(Dynamics dynamics, Expr importance, bool isStage) =>
+        isStage ? new StageBranching() : new Branching();
+}
+
+/// <param name="Threshold">Null for level 0.</param>
+/// <param name="Entries">The trials that rose to this level.</param>
+/// <param name="Hits">The steps at this level that found the event.</param>
+/// <param name="ConditionalProbability">P_i/i-1: of being at this level or above, given the one below or above.</param>
+/// <param name="EffortShare">Its share of the events.</param>
+internal sealed record LevelRow(
+    double? Threshold, double Retrials, long Entries, long Hits, double ConditionalProbability, double EffortShare)
+{
+    /// <summary>Its share of the events, times their number.</summary>
+    public long Events { get; init; }
+}
