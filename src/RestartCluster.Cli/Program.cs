@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using RestartCluster.Cli;
+using RestartCluster.Cli.Running;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var interrupt = new CancellationTokenSource();

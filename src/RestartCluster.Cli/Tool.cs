@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using RestartCluster.Actors;
 using RestartCluster.Cli.Commands;
+using RestartCluster.Cli.Running;
 using RestartCluster.Core.Experiments;
 using RestartCluster.Formats.Input;
 
@@ -61,9 +62,11 @@ internal static class Tool
             CompareCommand.Create(terminal),
             AdviseCommand.Create(terminal),
             ReproduceCommand.Create(terminal),
+            NodeCommand.Create(terminal),
+            JobCommandGroup.Create(terminal),
+            MemberCommands.Create(terminal),
+            ScaleCommand.Create(terminal),
         };
-        foreach (var command in ClusterCommands.Create(terminal))
-            root.Add(command);
         Examples.AddToHelp(root);
         return root.WithExamples("new network my.yaml", "check my.yaml", "run my.yaml --precision 1%", "run --help");
     }

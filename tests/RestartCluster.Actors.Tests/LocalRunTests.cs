@@ -1,3 +1,4 @@
+using RestartCluster.Actors.Local;
 using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Methods;
 using RestartCluster.Core.Results;

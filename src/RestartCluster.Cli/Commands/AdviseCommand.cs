@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
+using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Cli.Options.ExperimentOptions;

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
+using RestartCluster.Cli.Running;
 using RestartCluster.Node.Control;
 
 namespace RestartCluster.Cli.Commands;

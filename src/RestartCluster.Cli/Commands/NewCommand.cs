@@ -1,13 +1,14 @@
 using System.CommandLine;
+using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Cli.Commands;
 
-/// <summary>Writes the files in the Starters folder, and the JSON Schema.</summary>
+/// <summary>Writes the files in the Starters folder, and the JSON Schema: all that this assembly embeds.</summary>
 internal static class NewCommand
 {
-    public static string[] Kinds => Shipped.Names("new");
+    public static string[] Kinds => [.. typeof(NewCommand).Assembly.GetManifestResourceNames().Order(StringComparer.Ordinal)];
 
     public static Command Create(Terminal terminal)
     {
@@ -19,7 +20,8 @@ internal static class NewCommand
         command.SetAction(parsed =>
         {
             string chosen = Entry.Option(kind.Name, parsed.GetRequiredValue(kind), new())!.Choice("kind", Kinds);
-            string starter = Shipped.Text($"new/{chosen}");
+            using var embedded = new StreamReader(typeof(NewCommand).Assembly.GetManifestResourceStream(chosen)!);
+            string starter = embedded.ReadToEnd();
             if (parsed.GetValue(file) is not { Length: > 0 } path)
             {
                 terminal.Out.Write(starter);

@@ -1,8 +1,10 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
+using RestartCluster.Cli.Running;
 using RestartCluster.Node;
 using RestartCluster.Node.Clustering;
 using RestartCluster.Node.Hosting;
+using RestartCluster.Node.Startup;
 
 namespace RestartCluster.Cli.Commands;
 

@@ -1,7 +1,9 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Papers;
+using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
+using RestartCluster.Formats.Experiments;
+using RestartCluster.Studies.Papers;
 using static RestartCluster.Cli.Options.ExperimentOptions;
 
 namespace RestartCluster.Cli.Commands;
@@ -37,12 +39,14 @@ internal static class ReproduceCommand
         {
             string? chosen = Entry.Option(paper.Name, parsed.GetValue(paper), new())?.Choice("paper", [.. Papers.Keys]);
             var saveReport = report.Saver(parsed);
-            var bench = new Bench(terminal, new(terminal, threads.Read(parsed), interrupt), new()
+            var runner = new Runner(terminal, threads.Read(parsed), interrupt);
+            var given = new RunOptions
             {
                 Precision = parsed.GetValue(precision),
                 TimeLimit = parsed.GetValue(timeLimit),
                 Seed = parsed.GetValue(seed),
-            });
+            };
+            var bench = new Bench(terminal.Out, runner.RunAsync, given, interrupt);
             foreach (var (_, reproduce) in Papers.Where(entry => chosen is null || entry.Key == chosen))
                 await reproduce(bench);
             saveReport?.Invoke(bench.Page);

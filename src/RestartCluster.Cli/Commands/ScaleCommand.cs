@@ -1,8 +1,9 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Scaling;
+using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Reports;
+using RestartCluster.Studies.Scaling;
 
 namespace RestartCluster.Cli.Commands;
 
@@ -35,7 +36,7 @@ internal static class ScaleCommand
                 try
                 {
                     await study.RunAsync(source, new Rig(fleet, interrupt), terminal.Error, timings.Add);
-                    return new Findings(study, timings).Status;
+                    return ExitStatus.Of(new Findings(study, timings));
                 }
                 finally
                 {

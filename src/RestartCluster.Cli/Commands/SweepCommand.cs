@@ -4,7 +4,6 @@ using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Reports;
-using RestartCluster.Formats.Results;
 
 namespace RestartCluster.Cli.Commands;
 

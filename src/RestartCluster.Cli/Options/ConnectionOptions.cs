@@ -1,6 +1,9 @@
 using System.CommandLine;
+using RestartCluster.Cli.Running;
+using RestartCluster.Node;
 using RestartCluster.Node.Control;
 using RestartCluster.Node.Hosting;
+using RestartCluster.Node.Http;
 using RestartCluster.Node.Jobs;
 
 namespace RestartCluster.Cli.Options;

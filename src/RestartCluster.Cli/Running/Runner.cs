@@ -1,9 +1,10 @@
-using RestartCluster.Actors;
+using RestartCluster.Actors.Local;
 using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Results;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
-using RestartCluster.Node;
+using RestartCluster.Node.Startup;
+using RestartCluster.Studies;
 
 namespace RestartCluster.Cli.Running;
 
@@ -32,7 +33,7 @@ internal sealed class Runner(Terminal terminal, int threads, CancellationToken i
         using var progress = new ProgressLine(terminal, located.Experiment.Stop, label);
         try
         {
-            var answer = located.Answer(await run(progress.Show));
+            var answer = NamedResult.Of(located, await run(progress.Show));
             return ComparesWithCrude && !IsInterrupted ? CrudeYardstick.Apply(located.Experiment, answer) : answer;
         }
         catch (InvalidExperimentException fault)

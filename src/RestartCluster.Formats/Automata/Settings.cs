@@ -1,8 +1,12 @@
 using RestartCluster.Core.Experiments;
-using RestartCluster.Formats.Experiments;
+using RestartCluster.Core.Expressions;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Automata;
+
+/// <summary>A value for a constant of the model, from <c>--set</c> or from the experiment's parameters.</summary>
+/// <param name="MustExist">Whether nothing else uses it, so that it is a fault if the model has no such constant.</param>
+internal sealed record Setting(string Name, Constant Value, Location At, bool MustExist);
 
 /// <summary>The values that the user gives to the constants of a model and its properties.</summary>
 internal sealed class Settings(ImmutableArray<Setting> given)

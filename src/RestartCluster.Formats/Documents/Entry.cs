@@ -52,7 +52,7 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
 
     /// <summary>One of our own words, in the spelling of <paramref name="words"/>.</summary>
     public string Choice(string what, params string[] words) =>
-        Documents.Section.Match(Text(), words) ?? throw Fault(NearName.Unknown(what, Text(), words));
+        Keywords.Match(Text(), words) ?? throw Fault(NearName.Unknown(what, Text(), words));
 
     /// <summary>A member of an enumeration, written as in <c>fixed-effort</c>.</summary>
     public T Choice<T>(string what)
@@ -90,7 +90,7 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
     public Section Section(params string[] keys) => new(this, keys);
 
     /// <summary>Looks at one of our own keys, such as <c>type</c>, which decides what the others may be.</summary>
-    public Entry? Peek(string key) => Entries().FirstOrDefault(entry => Documents.Section.Match(entry.Name, [key]) is not null);
+    public Entry? Peek(string key) => Entries().FirstOrDefault(entry => Keywords.Match(entry.Name, [key]) is not null);
 
     /// <summary>The word under <c>type</c>.</summary>
     public string Type(params string[] types) => Peek("type")?.Choice($"{Name} type", types)

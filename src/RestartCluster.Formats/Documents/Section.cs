@@ -1,4 +1,5 @@
 using RestartCluster.Core.Experiments;
+using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Documents;
 
@@ -13,7 +14,7 @@ internal sealed class Section
         this.owner = owner;
         foreach (var entry in owner.Entries())
         {
-            string key = Match(entry.Name, keys) ?? throw entry.Fault(NearName.Unknown("key", entry.Name, keys));
+            string key = Keywords.Match(entry.Name, keys) ?? throw entry.Fault(NearName.Unknown("key", entry.Name, keys));
             if (!entries.TryAdd(key, entry with { Name = key }))
                 throw YamlReader.Duplicate(entry.Name, entries[key].At, entry.At);
         }
@@ -24,13 +25,4 @@ internal sealed class Section
         entries.GetValueOrDefault(key) is { Value: not Scalar { IsNull: true } } entry ? entry : null;
 
     public Entry Required(string key) => this[key] ?? throw owner.Fault($"'{owner.Name}' needs the key '{key}'");
-
-    /// <summary>The one of our words that the user means, if any.</summary>
-    public static string? Match(string written, string[] words)
-    {
-        string bare = Bare(written);
-        return Array.Find(words, word => Bare(word).Equals(bare, StringComparison.OrdinalIgnoreCase));
-    }
-
-    private static string Bare(string word) => word.Replace("-", "").Replace("_", "").Replace(" ", "");
 }

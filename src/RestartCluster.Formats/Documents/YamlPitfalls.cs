@@ -6,10 +6,6 @@ namespace RestartCluster.Formats.Documents;
 /// <summary>Recognises the slips that YAML misreads, or reports in words that do not name the cause.</summary>
 internal static class YamlPitfalls
 {
-    public static InputException DecimalComma(Location at, string number) =>
-        new(at, $"{Quote(number)} has a comma, which may be a decimal comma or separate two numbers; "
-            + "write a decimal point, as in 0.5, and no thousands separator");
-
     /// <summary>Words a syntax error that the parser found between two places.</summary>
     public static InputException Explain(SourceFile file, Location start, Location end, string complaint)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Planning;
+using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 

@@ -1,7 +1,5 @@
 using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Results;
 using RestartCluster.Formats.Input;
-using RestartCluster.Formats.Results;
 
 namespace RestartCluster.Formats.Experiments;
 
@@ -11,9 +9,6 @@ internal sealed record LocatedExperiment(Experiment Experiment, string Quantity,
 {
     /// <summary>Doubts about the input that do not stop the run.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
-
-    /// <summary>A result of this experiment as its user sees it.</summary>
-    public NamedResult Answer(Result result) => new(Quantity, result with { Warnings = [.. Warnings, .. result.Warnings] });
 
     /// <summary>Gives a file and a line to a fault that showed only while simulating.</summary>
     public InputException Locate(InvalidExperimentException fault) => new(Find(fault.Place), fault.Message);

@@ -27,10 +27,6 @@ internal sealed record ModelFileQuery(
 
 internal sealed record PropertyChoice(string NameOrText, Location At);
 
-/// <summary>A value for a constant of the model, from <c>--set</c> or from the experiment's parameters.</summary>
-/// <param name="MustExist">Whether nothing else uses it, so that it is a fault if the model has no such constant.</param>
-internal sealed record Setting(string Name, Constant Value, Location At, bool MustExist);
-
 /// <param name="Measure">Null if no property was chosen.</param>
 internal sealed record ModelFileContent(Model Model, Measure? Measure)
 {

@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Planning;
 using RestartCluster.Formats.Documents;
+using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;
 
@@ -103,7 +104,7 @@ internal static class PlanText
         where T : struct, Enum => entry?.Value is Scalar && IsWord<T>(entry.Text()) ? entry.Choice<T>(entry.Name) : null;
 
     private static bool IsWord<T>(string text)
-        where T : struct, Enum => Section.Match(text, Enum.GetNames<T>()) is not null;
+        where T : struct, Enum => Keywords.Match(text, Enum.GetNames<T>()) is not null;
 
     private static string? Word<T>(T? word)
         where T : struct, Enum => word is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(word.Value.ToString());

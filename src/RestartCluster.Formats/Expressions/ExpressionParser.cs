@@ -2,7 +2,6 @@ using System.Globalization;
 using Parlot;
 using Parlot.Fluent;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 using static RestartCluster.Formats.Input.InputException;
 
@@ -88,7 +87,7 @@ internal static class ExpressionParser
     {
         string rest = text[offset..].TrimStart();
         if (rest is [',', >= '0' and <= '9', ..] && offset > 0 && char.IsAsciiDigit(text[offset - 1]))
-            return YamlPitfalls.DecimalComma(at, text);
+            return DecimalComma(at, text);
         string advice = rest.ToLowerInvariant() switch
         {
             ['=', '>' or '<', ..] or ['≥' or '≤', ..] => "; write '>=' or '<='",

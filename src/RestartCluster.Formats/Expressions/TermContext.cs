@@ -3,7 +3,6 @@ using Parlot;
 using Parlot.Fluent;
 using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 using static RestartCluster.Formats.Input.InputException;
 
@@ -45,7 +44,7 @@ internal sealed class TermContext(string text, Location at, Func<string, Expr> r
     {
         if (arguments.Count == 0)
             return new(bool.TryParse(name, out bool truth) ? (truth ? Expr.True : Expr.False) : resolve(name));
-        string function = Section.Match(name, Functions) ?? throw Fault(NearName.Unknown("function", name, Functions));
+        string function = Keywords.Match(name, Functions) ?? throw Fault(NearName.Unknown("function", name, Functions));
         var op = Enum.Parse<Operator>(function, ignoreCase: true);
         if (op is Operator.Min or Operator.Max && arguments.Count > 1)
             return arguments.Aggregate((a, b) => Apply(op, a, b));

@@ -11,6 +11,10 @@ internal sealed class InputException(Location at, string cause) : Exception($"{a
 
     /// <summary>The user's own words for a message: in quotes, and cut short if they are long.</summary>
     public static string Quote(string text) => text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}...'";
+
+    public static InputException DecimalComma(Location at, string number) =>
+        new(at, $"{Quote(number)} has a comma, which may be a decimal comma or separate two numbers; "
+            + "write a decimal point, as in 0.5, and no thousands separator");
 }
 
 /// <param name="File">The name of a file, or of a command-line option.</param>

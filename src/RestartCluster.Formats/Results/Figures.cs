@@ -8,6 +8,10 @@ internal static class Figures
 {
     public const string Missing = "-";
 
+    /// <summary>With every digit, for CSV. What is unknown or unbounded is left empty.</summary>
+    public static string Exact(double? value) =>
+        value is { } x && double.IsFinite(x) ? x.ToString("R", CultureInfo.InvariantCulture) : "";
+
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
 
     /// <summary>As in 0.0486 or 4.86e-15.</summary>

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Results;
+using RestartCluster.Formats.Experiments;
 
 namespace RestartCluster.Formats.Results;
 
@@ -13,4 +14,8 @@ internal sealed record NamedResult(string Quantity, Result Result)
 
     /// <summary>False if the run ended before it saw the event: its zero is then not an estimate.</summary>
     public bool HasEstimate => Result is not { Converged: false, Estimate.Precision: null, Hits: 0 };
+
+    /// <summary>A result as its user sees it, with the warnings about the input.</summary>
+    public static NamedResult Of(LocatedExperiment located, Result result) =>
+        new(located.Quantity, result with { Warnings = [.. located.Warnings, .. result.Warnings] });
 }

@@ -4,6 +4,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Storage;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
 

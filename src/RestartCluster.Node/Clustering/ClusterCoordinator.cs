@@ -5,6 +5,7 @@ using RestartCluster.Actors;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Storage;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
 

@@ -5,6 +5,7 @@ using RestartCluster.Actors;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
 

@@ -2,6 +2,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using Microsoft.Extensions.Logging;
 using RestartCluster.Node.Hosting;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
 

@@ -69,7 +69,7 @@ internal sealed class JobRun(Job job, IActorRef registry, NodeContext node) : ID
     private void Tell(IWireMessage message) => registry.Tell(message, ActorRefs.NoSender);
 
     private JobProgressed Progressed(Result result, Checkpoint? checkpoint) =>
-        JobProgressed.Of(job, opened.Value.Answer(result), checkpoint);
+        JobProgressed.Of(job, NamedResult.Of(opened.Value, result), checkpoint);
 
     private JobFailure Describe(Exception cause) => cause switch
     {

@@ -3,6 +3,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Sharding;
 using RestartCluster.Actors.Entities;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
 

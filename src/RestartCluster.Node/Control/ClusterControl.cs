@@ -5,15 +5,17 @@ using RestartCluster.Formats.Input;
 using RestartCluster.Node.Clustering;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Control;
 
 /// <summary>The control service of a node.</summary>
-internal sealed class ClusterControl(NodeContext node) : IControl
+/// <param name="membership">Gives null while the node is in no cluster.</param>
+internal sealed class ClusterControl(Func<Incarnation?> membership) : IControl
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    private Incarnation Current => node.Current ?? throw Unavailable("this node is joining the cluster");
+    private Incarnation Current => membership() ?? throw Unavailable("this node is joining the cluster");
 
     public async Task<JobStatus> SubmitAsync(string id, ExperimentSource source, CancellationToken token)
     {

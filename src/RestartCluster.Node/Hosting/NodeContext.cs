@@ -1,3 +1,4 @@
+using Akka.Cluster;
 using Microsoft.Extensions.Logging;
 using RestartCluster.Actors.Entities;
 
@@ -6,15 +7,14 @@ namespace RestartCluster.Node.Hosting;
 /// <summary>What lasts as long as a node's process.</summary>
 internal sealed class NodeContext : IDisposable
 {
-    private volatile Incarnation? current;
-
-    public NodeContext(NodeSettings settings)
+    /// <param name="clusterState">Gives null while the node is in no cluster.</param>
+    public NodeContext(NodeSettings settings, Func<ClusterEvent.CurrentClusterState?> clusterState)
     {
         Settings = settings;
         Loggers = NodeLog.CreateFactory(settings);
         Log = Loggers.CreateLogger(NodeLog.Category);
         Workshop = new Workshop(settings.Threads);
-        Metrics = new NodeMetrics(Workshop, () => current?.Cluster.State);
+        Metrics = new NodeMetrics(Workshop, clusterState);
     }
 
     public NodeSettings Settings { get; }
@@ -26,13 +26,6 @@ internal sealed class NodeContext : IDisposable
     public Workshop Workshop { get; }
 
     public NodeMetrics Metrics { get; }
-
-    /// <summary>Null while the node is in no cluster.</summary>
-    public Incarnation? Current
-    {
-        get => current;
-        set => current = value;
-    }
 
     public void Dispose()
     {

@@ -31,6 +31,3 @@ internal sealed record Setting(string Name, string? Value, string Description)
 
     public static string Variable(string name) => $"RESTARTSIM_{name.ToUpperInvariant().Replace('-', '_')}";
 }
-
-/// <summary>A node cannot start with a setting as it is.</summary>
-internal sealed class SettingException(string name, string cause) : Exception($"{name}: {cause}");

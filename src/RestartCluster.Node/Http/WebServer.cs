@@ -12,7 +12,7 @@ namespace RestartCluster.Node.Http;
 /// <summary>A node's HTTP service. It lasts as long as the process, also while the node is in no cluster.</summary>
 internal static class WebServer
 {
-    public static WebApplication Create(NodeContext node, IControl control)
+    public static WebApplication Create(NodeContext node, IControl control, Func<string?> whyNotReady)
     {
         // An empty builder reads no appsettings.json and no ASPNETCORE_URLS, which could open another address.
         var builder = WebApplication.CreateEmptyBuilder(new());
@@ -38,7 +38,7 @@ internal static class WebServer
         app.Use(Problems.CatchAsync);
         app.MapControl(control);
         app.MapDashboard(control);
-        app.MapHealth(() => node.Current is { } current ? current.WhyNotReady : "joining the cluster");
+        app.MapHealth(whyNotReady);
         app.MapOpenApi("/openapi.json");
         app.MapPrometheusScrapingEndpoint("/metrics");
         return app;

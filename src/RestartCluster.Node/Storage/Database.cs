@@ -5,7 +5,6 @@ using Akka.Persistence.Sql.Hosting;
 using LinqToDB;
 using Microsoft.Data.Sqlite;
 using Npgsql;
-using RestartCluster.Node.Hosting;
 using static SQLitePCL.raw;
 
 namespace RestartCluster.Node.Storage;

@@ -1,7 +1,6 @@
 using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
 using RestartCluster.Formats.Experiments;
-using RestartCluster.Node.Clustering;
 
 namespace RestartCluster.Node.Wire;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using RestartCluster.Cli.Papers;
 using RestartCluster.Cli.Running;
+using RestartCluster.Studies.Papers;
 
 namespace RestartCluster.Cli.Tests.Commands;
 
@@ -30,7 +30,8 @@ public partial class ReproduceCommandTests
     public async Task An_estimate_that_misses_the_known_value_is_noticed()
     {
         var terminal = new Terminal(TextWriter.Null, TextWriter.Null);
-        var bench = new Bench(terminal, new Runner(terminal, 1, TestContext.Current.CancellationToken), new());
+        var token = TestContext.Current.CancellationToken;
+        var bench = new Bench(terminal.Out, new Runner(terminal, 1, token).RunAsync, new(), token);
 
         await bench.Run(new("four-states.yaml", Exact: 0.375), "type: crude", 0.01);
         Assert.False(bench.Missed);

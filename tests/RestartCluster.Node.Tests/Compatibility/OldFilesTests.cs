@@ -2,7 +2,6 @@ using Akka.Actor;
 using Akka.Hosting;
 using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging.Abstractions;
-using RestartCluster.Actors;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Local;
 using RestartCluster.Formats.Results;

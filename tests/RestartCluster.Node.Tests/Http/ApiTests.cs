@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using RestartCluster.Core.Methods;
 using RestartCluster.Formats.Experiments;
+using RestartCluster.Formats.Results;
 using RestartCluster.Node.Control;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Support;
@@ -23,7 +24,7 @@ public class ApiTests(HostedNode node)
 
         var local = ExperimentSource.Of(TandemText).Open();
         Assert.Equal(
-            Digits(local.Answer(DirectDriver.Run(local.Experiment, token: Token))),
+            Digits(NamedResult.Of(local, DirectDriver.Run(local.Experiment, token: Token))),
             Digits(await node.Control.ResultAsync(id, Token)));
     }
 

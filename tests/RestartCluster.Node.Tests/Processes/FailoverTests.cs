@@ -41,7 +41,7 @@ public sealed class FailoverTests : ClusterTest
 
         var local = Large().Open();
         string waited = await Child.OutputAsync(Child.Tool, "job", "wait", "large", "--url", nodes[1].Url, "--json");
-        Assert.Equal(Digits(local.Answer(DirectDriver.Run(local.Experiment, token: Token))), Digits(waited));
+        Assert.Equal(Digits(NamedResult.Of(local, DirectDriver.Run(local.Experiment, token: Token))), Digits(waited));
     }
 
     // Every path enters the first level, so each stage has a million states, and each of its units needs several frames.

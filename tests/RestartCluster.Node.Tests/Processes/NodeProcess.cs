@@ -1,5 +1,5 @@
 using System.Globalization;
-using RestartCluster.Node.Control;
+using RestartCluster.Node.Http;
 using RestartCluster.Node.Tests.Support;
 
 namespace RestartCluster.Node.Tests.Processes;

@@ -1,7 +1,8 @@
 using CsCheck;
-using RestartCluster.Cli.Scaling;
+using RestartCluster.Cli.Running;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Results;
+using RestartCluster.Studies.Scaling;
 
 namespace RestartCluster.Node.Tests.Scaling;
 
@@ -34,7 +35,7 @@ public class FindingsTests
         Assert.Contains("Every size gave the same digits", findings.ToText());
         Assert.Contains("8 threads shared this machine's 4 cores", findings.ToText());
         Assert.Contains("\nstrong,8,8,0.01,1E-09,true,1000,10,100,3.1,0.775,0.096774", findings.ToCsv());
-        Assert.Equal(0, findings.Status);
+        Assert.Equal(0, ExitStatus.Of(findings));
     }
 
     [Fact]
@@ -42,7 +43,7 @@ public class FindingsTests
     {
         var findings = new Findings(Strong, [Run(1, 9), Run(2, 9), Run(4, 9, value: Math.BitIncrement(1e-9)), Run(16, 9)]);
 
-        Assert.Equal(1, findings.Status);
+        Assert.Equal(1, ExitStatus.Of(findings));
         Assert.Contains("other digits on 4 workers than on 1", findings.ToText());
         Assert.DoesNotContain("same digits", findings.ToText());
     }
@@ -54,7 +55,7 @@ public class FindingsTests
 
         Assert.All([stopped, new Findings(Strong, [Run(1, 9)])], findings =>
         {
-            Assert.Equal(3, findings.Status);
+            Assert.Equal(3, ExitStatus.Of(findings));
             Assert.DoesNotContain("same digits", findings.ToPage().ToHtml());
         });
     }

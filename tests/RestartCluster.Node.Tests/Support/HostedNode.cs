@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
-using RestartCluster.Node.Control;
+using RestartCluster.Node.Http;
+using RestartCluster.Node.Startup;
 
 namespace RestartCluster.Node.Tests.Support;
 

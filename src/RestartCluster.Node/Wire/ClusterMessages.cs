@@ -1,0 +1,35 @@
+using RestartCluster.Actors;
+using RestartCluster.Formats.Experiments;
+
+namespace RestartCluster.Node.Wire;
+
+/// <summary>
+/// Sent to a node's greeter before joining. This and <see cref="Welcome"/> must stay readable in every version.
+/// </summary>
+internal sealed record Hello(string Version) : IWireMessage;
+
+/// <param name="Cluster">Null while the node is no member of one.</param>
+internal sealed record Welcome(string Version, ClusterName? Cluster) : IWireMessage;
+
+/// <param name="Id">Drawn by the node that founded the cluster.</param>
+/// <param name="Journal">The identity of its database.</param>
+internal sealed record ClusterName(string Id, string Journal);
+
+/// <summary>Every node's heartbeat to the foreman.</summary>
+/// <param name="Runs">Those whose experiments it holds.</param>
+internal sealed record Offer(string Worker, int Threads, ImmutableArray<string> Runs, double EventsPerSecond) : IWireMessage;
+
+/// <summary>The answer to an <see cref="Offer"/>.</summary>
+/// <param name="Runs">The worker drops all others.</param>
+internal sealed record Orders(ImmutableArray<string> Runs, bool JournalIsUp) : IWireMessage;
+
+internal sealed record Install(string Run, ExperimentSource Source) : IWireMessage;
+
+internal sealed record ListOffers : IWireMessage;
+
+internal sealed record OfferList(ImmutableArray<Offer> Offers) : IWireMessage;
+
+/// <summary>A piece of a message that is too large for one frame.</summary>
+/// <param name="Recipient">An actor's path; empty if the message is for an entity.</param>
+internal sealed record Chunk(string Transfer, int Index, int Count, string Recipient, string Manifest, ReadOnlyMemory<byte> Bytes)
+    : IWireMessage;
