@@ -17,21 +17,21 @@ namespace RestartCluster.Benchmarks.Ceiling;
 /// Nodes of eight threads in one process. What passes between them and the coordinator is written and read as Protobuf, and
 /// takes a millisecond; no socket is involved.
 /// </summary>
-internal sealed class SimulatedCluster : IPost, IDisposable
+internal sealed class SimulatedCluster : ITransport, IDisposable
 {
     private const int ThreadsPerNode = 8;
 
     private static readonly TimeSpan Latency = TimeSpan.FromMilliseconds(1);
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(6), Window = TimeSpan.FromSeconds(10);
 
-    /// <summary>A young job keeps shorter backlogs, and their growth would look like lost work.</summary>
+    /// <summary>A young job keeps shorter queues, and their growth would look like lost work.</summary>
     private static readonly TimeSpan Age = TimeSpan.FromMinutes(1);
 
     [ThreadStatic]
     private static double secondsOwed;
 
     private readonly ActorSystem system = LocalSystem.Create();
-    private readonly Dictionary<string, (Workshop Workshop, LocalPost Post)> nodes = [];
+    private readonly Dictionary<string, (SimulationThreadPool Pool, LocalTransport Transport)> nodes = [];
     private readonly ConcurrentDictionary<ulong, bool> unitsRun = [];
     private long units, events;
 
@@ -39,10 +39,10 @@ internal sealed class SimulatedCluster : IPost, IDisposable
     {
         foreach (var threads in Enumerable.Range(0, cores).Chunk(ThreadsPerNode))
         {
-            var workshop = new Workshop(threads.Length);
-            workshop.Install("run", () => (unit, _) => Wait(unit, workload.Answer(unit), secondsPerEvent));
+            var pool = new SimulationThreadPool(threads.Length);
+            pool.Install("run", () => (unit, _) => Wait(unit, workload.Answer(unit), secondsPerEvent));
             nodes[$"node{nodes.Count}"] =
-                (workshop, new LocalPost(system, workshop, NodeSettings.Pace, local => new Uplink(local, this)));
+                (pool, new LocalTransport(system, pool, NodeSettings.Timing, local => new Uplink(local, this)));
         }
     }
 
@@ -52,8 +52,8 @@ internal sealed class SimulatedCluster : IPost, IDisposable
         List<Sample> samples = [];
         var stop = workload.Experiment.Stop with { TimeLimit = Age + WarmUp + Window };
         var run = new Run("run", () => workload.Experiment with { Stop = stop }, Note) { Spent = Age };
-        var workers = new UseWorkers(cluster.nodes.ToImmutableDictionary(node => node.Key, node => node.Value.Workshop.Threads));
-        await LocalRun.CoordinateAsync(cluster.system, run, cluster, NodeSettings.Pace, workers);
+        var workers = new UseWorkers(cluster.nodes.ToImmutableDictionary(node => node.Key, node => node.Value.Pool.Threads));
+        await LocalRun.CoordinateAsync(cluster.system, run, cluster, NodeSettings.Timing, workers);
         return new(Rate(s => s.Events) * secondsPerEvent / cores, Rate(s => s.Units), Rate(s => s.Cpu.TotalSeconds));
 
         // A repetition in stages reaches the estimate long after this window, so its units count as they are first run.
@@ -69,7 +69,7 @@ internal sealed class SimulatedCluster : IPost, IDisposable
     }
 
     public void Send(IEntityMessage message, IActorRef sender) =>
-        Carry(message, arrived => nodes[message.Worker].Post.Send((IEntityMessage)arrived, sender));
+        Carry(message, arrived => nodes[message.Worker].Transport.Send((IEntityMessage)arrived, sender));
 
     public void Send(IActorRef recipient, IWireMessage message, IActorRef sender) =>
         Carry(message, arrived => recipient.Tell(arrived, sender));
@@ -77,7 +77,7 @@ internal sealed class SimulatedCluster : IPost, IDisposable
     public void Dispose()
     {
         foreach (var node in nodes.Values)
-            node.Workshop.Dispose();
+            node.Pool.Dispose();
         system.Dispose();
     }
 
@@ -105,12 +105,12 @@ internal sealed class SimulatedCluster : IPost, IDisposable
     private sealed record Sample(double Seconds, long Events, long Units, TimeSpan Cpu);
 
     /// <summary>Within a node messages pass directly.</summary>
-    private sealed class Uplink(IPost local, IPost network) : IPost
+    private sealed class Uplink(ITransport local, ITransport network) : ITransport
     {
         public void Send(IEntityMessage message, IActorRef sender) => local.Send(message, sender);
 
         public void Send(IActorRef recipient, IWireMessage message, IActorRef sender) =>
-            (message is ParcelDone or ParcelFailed ? network : local).Send(recipient, message, sender);
+            (message is WorkBatchDone or WorkBatchFailed ? network : local).Send(recipient, message, sender);
     }
 }
 

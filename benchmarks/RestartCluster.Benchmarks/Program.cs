@@ -27,7 +27,7 @@ return 0;
 static void AgainstYardstick(double seconds)
 {
     Row("model", "ns/event", "work", "C++ ns/event", "C++ work", "times faster");
-    foreach (var (name, experiment) in new[] { ("jackson", Questions.Jackson), ("erlang", Questions.Erlang) })
+    foreach (var (name, experiment) in new[] { ("jackson", Cases.Jackson), ("erlang", Cases.Erlang) })
     {
         var (ours, theirs) = (Measurement.Of(experiment, seconds), Yardstick.Measure(name, seconds));
         Row(name, ours.Nanoseconds, ours.Work, theirs.Nanoseconds, theirs.Work, theirs.Work / ours.Work);
@@ -40,8 +40,8 @@ static void ByProlongation(double seconds)
     double? plain = null;
     for (int depth = 0; depth <= 4; depth++)
     {
-        var plan = Questions.Jackson.Method with { Prolongation = depth };
-        var run = Measurement.Of(Questions.Jackson with { Method = plan }, seconds);
+        var plan = Cases.Jackson.Method with { Prolongation = depth };
+        var run = Measurement.Of(Cases.Jackson with { Method = plan }, seconds);
         Row(depth, run.Nanoseconds, run.EventWork, run.Work, (plain ??= run.Work) / run.Work);
     }
 }
@@ -50,10 +50,10 @@ static void BySize(double seconds)
 {
     Row("nodes", "compile ms", "pilots s", "ns/event", "over 3 nodes");
     double? smallest = null;
-    CompileSeconds(Questions.Ring(2), new());
+    CompileSeconds(Cases.Ring(2), new());
     foreach (int nodes in (int[])[3, 7, 30, 100, 300, 1000])
     {
-        var experiment = Questions.Ring(nodes);
+        var experiment = Cases.Ring(nodes);
         double compiling = CompileSeconds(experiment, experiment.Method with { Thresholds = [2, 3, 4], Retrials = [2] });
         var run = Measurement.Of(experiment, seconds);
         Row(nodes, 1e3 * compiling, run.PilotSeconds, run.Nanoseconds, run.Nanoseconds / (smallest ??= run.Nanoseconds));
@@ -73,7 +73,7 @@ static void BySize(double seconds)
 static void ByThreads(double seconds)
 {
     Row("threads", "events/s", "speed-up");
-    var experiment = Questions.Jackson with { Method = Measurement.Of(Questions.Jackson, 1).Result.Plan! };
+    var experiment = Cases.Jackson with { Method = Measurement.Of(Cases.Jackson, 1).Result.Plan! };
     double? alone = null;
     for (int threads = 1; threads <= Environment.ProcessorCount; threads *= 2)
     {

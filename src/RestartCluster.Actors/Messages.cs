@@ -17,24 +17,24 @@ internal interface IEntityMessage : IWireMessage
 
 /// <summary>Assignments for one aggregator. The coordinator repeats it until it is answered.</summary>
 /// <param name="Run">Names one coordinator's run of one experiment.</param>
-internal sealed record Parcel(string Run, long Number, string Worker, ImmutableArray<Assignment> Assignments) : IEntityMessage
+internal sealed record WorkBatch(string Run, long Number, string Worker, ImmutableArray<Assignment> Assignments) : IEntityMessage
 {
     public string Entity => $"{Run}-{Number}";
 }
 
-internal sealed record ParcelDone(long Number, ImmutableArray<AssignmentDone> Answers) : IWireMessage;
+internal sealed record WorkBatchDone(long Number, ImmutableArray<AssignmentDone> Answers) : IWireMessage;
 
 internal sealed record AssignmentDone(AssignmentId Id, Outcome Outcome);
 
-internal sealed record ParcelFailed(long Number, Fault Fault) : IWireMessage;
+internal sealed record WorkBatchFailed(long Number, WorkError Error) : IWireMessage;
 
 /// <summary>A unit for one subtree actor. The aggregator repeats it until it is answered.</summary>
-/// <param name="Number">Counts the units of the parcel.</param>
-internal sealed record RunUnit(string Run, long Parcel, long Number, string Worker, WorkUnit Unit) : IEntityMessage
+/// <param name="Number">Counts the units of the work batch.</param>
+internal sealed record RunUnit(string Run, long Batch, long Number, string Worker, WorkUnit Unit) : IEntityMessage
 {
-    public string Entity => $"{Run}-{Parcel}-{Number}";
+    public string Entity => $"{Run}-{Batch}-{Number}";
 }
 
 internal sealed record UnitDone(long Number, UnitResult Result) : IWireMessage;
 
-internal sealed record UnitFailed(Fault Fault) : IWireMessage;
+internal sealed record UnitFailed(WorkError Error) : IWireMessage;

@@ -33,15 +33,15 @@ internal static class PbmAdapter
 
     private sealed class Handler(IControl control) : CommandPaletteHandler(Describe())
     {
-        public override Props HandlerProps => Producer.Props(() => new Session(control));
+        public override Props HandlerProps => ActorProps.Create(() => new SessionActor(control));
     }
 
     /// <summary>One for each connection, so a watch ends when its client goes.</summary>
-    private sealed class Session : CommandHandlerActor, IDisposable
+    private sealed class SessionActor : CommandHandlerActor, IDisposable
     {
         private readonly CancellationTokenSource closed = new();
 
-        public Session(IControl control) : base(Describe())
+        public SessionActor(IControl control) : base(Describe())
         {
             foreach (var command in JobCommands.All)
                 Process(command.Name, given => { _ = RunAsync(command, given, control, Sender); });

@@ -12,7 +12,8 @@ namespace RestartCluster.Actors.Tests;
 
 public sealed class FaultToleranceTests : IDisposable
 {
-    private static readonly Pace Hasty = new() { Tick = TimeSpan.FromMilliseconds(20), Repeat = TimeSpan.FromMilliseconds(20) };
+    private static readonly WorkTiming ShortTimeouts =
+        new() { Tick = TimeSpan.FromMilliseconds(20), Repeat = TimeSpan.FromMilliseconds(20) };
 
     private readonly ActorSystem system = LocalSystem.Create("akka.scheduler.tick-duration = 10ms");
 
@@ -28,17 +29,18 @@ public sealed class FaultToleranceTests : IDisposable
         var experiment = withChildren ? Samples.WithBudget(events: 100, paths: 16) : Samples.Tandem(5, stop: "{precision: 20%}");
         string expected = DirectDriver.Run(experiment, token: Token).Digits();
         var runner = new UnitRunner(experiment);
-        var mishaps = Gen.Select(
-            Gen.Int, Gen.Double[0.02, 0.15], Gen.Double[0, 0.4], Gen.Double[0, 0.5], (a, b, c, d) => new Mishaps(a, b, c, d));
+        var rates = Gen.Select(
+            Gen.Int, Gen.Double[0.02, 0.15], Gen.Double[0, 0.4], Gen.Double[0, 0.5], (a, b, c, d) => new FaultRates(a, b, c, d));
         var random = new PCG(1, 1998);
 
         await Task.WhenAll(
-            Enumerable.Range(0, 8).Select(_ => mishaps.Generate(random, null, out Size _)).ToList().Select(async sample =>
+            Enumerable.Range(0, 8).Select(_ => rates.Generate(random, null, out Size _)).ToList().Select(async sample =>
         {
-            UnreliablePost? post = null;
-            var result = await RunAsync(experiment, runner.Run, reliable => post ??= new UnreliablePost(reliable, sample));
+            UnreliableTransport? transport = null;
+            var result = await RunAsync(
+                experiment, runner.Run, reliable => transport ??= new UnreliableTransport(reliable, sample));
             Assert.True(expected == result.Digits(), $"{sample} changed the result");
-            Assert.True(post!.Dropped > 0);
+            Assert.True(transport!.Dropped > 0);
         }));
     }
 
@@ -66,22 +68,22 @@ public sealed class FaultToleranceTests : IDisposable
     }
 
     [Fact]
-    public async Task A_fault_of_the_model_keeps_its_place()
+    public async Task An_error_of_the_model_keeps_its_place()
     {
-        var fault = await Assert.ThrowsAsync<InvalidExperimentException>(
+        var error = await Assert.ThrowsAsync<InvalidExperimentException>(
             () => RunAsync(Samples.Tandem(), (_, _) => throw new InvalidExperimentException("model/x", "a rate is negative")));
 
-        Assert.Equal(("model/x", "a rate is negative"), (fault.Place, fault.Message));
+        Assert.Equal(("model/x", "a rate is negative"), (error.Place, error.Message));
     }
 
-    // Both workers' entities live in the one region, so a parcel that is late is raced for as on a cluster.
-    private async Task<Result> RunAsync(Experiment experiment, Simulate simulate, Func<IPost, IPost>? wrap = null)
+    // Both workers' entities live in the one region, so a work batch that is late is raced for as on a cluster.
+    private async Task<Result> RunAsync(Experiment experiment, Simulate simulate, Func<ITransport, ITransport>? wrap = null)
     {
-        using var workshop = new Workshop(2);
-        workshop.Install("run", () => simulate);
-        var post = new LocalPost(system, workshop, Hasty, wrap);
+        using var pool = new SimulationThreadPool(2);
+        pool.Install("run", () => simulate);
+        var transport = new LocalTransport(system, pool, ShortTimeouts, wrap);
         var workers = new UseWorkers(ImmutableDictionary<string, int>.Empty.Add("a", 4).Add("b", 4));
         var run = new Run("run", () => experiment, _ => { }) { Interrupt = Token };
-        return (await LocalRun.CoordinateAsync(system, run, wrap?.Invoke(post) ?? post, Hasty, workers)).Result;
+        return (await LocalRun.CoordinateAsync(system, run, wrap?.Invoke(transport) ?? transport, ShortTimeouts, workers)).Result;
     }
 }

@@ -32,10 +32,10 @@ public class FuzzTests
             string text =
                 Enumerable.Range(0, random.Next(1, 4)).Aggregate(source.Files[source.Main], (sound, _) => Damage(sound, random));
             var damaged = source with { Files = source.Files.SetItem(source.Main, text) };
-            var fault = Record.Exception(() => ExperimentSummary.Write(damaged.Split()[0].Open()));
+            var error = Record.Exception(() => ExperimentSummary.Write(damaged.Split()[0].Open()));
 
-            Assert.True(fault is null or InputException { At.Line: > 0 }, $"{fault}\n{text}");
-            refused += fault is null ? 0 : 1;
+            Assert.True(error is null or InputException { At.Line: > 0 }, $"{error}\n{text}");
+            refused += error is null ? 0 : 1;
         }
 
         Assert.InRange(refused, Rounds / 10, Rounds - 1);

@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using RestartCluster.Cli.Startup;
 
 namespace RestartCluster.Cli.Tests;
 
 /// <summary>The runtime chooses its instructions when a process starts, so each set needs a process of its own.</summary>
+[Trait("Category", "Slow")]
 public class InstructionSetTests
 {
     private const string Tandem = """

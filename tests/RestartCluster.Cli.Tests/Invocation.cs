@@ -1,5 +1,6 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
+using RestartCluster.Cli.Startup;
 
 namespace RestartCluster.Cli.Tests;
 

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using RestartCluster.Cli.Startup;
 
 namespace RestartCluster.Cli.Tests;
 

@@ -1,4 +1,5 @@
 using RestartCluster.Cli.Commands;
+using RestartCluster.Cli.Startup;
 
 namespace RestartCluster.Cli.Tests;
 

@@ -13,7 +13,7 @@ internal static class LocalRun
 {
     /// <param name="progress">Gets the result so far, a few times a second.</param>
     /// <param name="interrupt">Ends the run with the result so far.</param>
-    /// <exception cref="InvalidExperimentException">Simulation found a fault in the experiment.</exception>
+    /// <exception cref="InvalidExperimentException">Simulation found an error in the experiment.</exception>
     /// <exception cref="RunFailedException">A unit kept failing.</exception>
     public static async Task<Result> RunAsync(
         Experiment experiment, int threads, Action<Result>? progress = null, CancellationToken interrupt = default)
@@ -29,15 +29,15 @@ internal static class LocalRun
     public static async Task<RunEnded> RunAsync(Run run, int threads)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(threads);
-        var (starting, pace) = (Stopwatch.StartNew(), new Pace());
-        using var workshop = new Workshop(threads);
-        workshop.Install(run.Name, run.Read);
+        var (starting, timing) = (Stopwatch.StartNew(), new WorkTiming());
+        using var pool = new SimulationThreadPool(threads);
+        pool.Install(run.Name, run.Read);
         var system = LocalSystem.Create();
         try
         {
-            var post = new LocalPost(system, workshop, pace);
+            var transport = new LocalTransport(system, pool, timing);
             var workers = new UseWorkers(ImmutableDictionary<string, int>.Empty.Add("this process", threads));
-            return await CoordinateAsync(system, run with { Spent = run.Spent + starting.Elapsed }, post, pace, workers);
+            return await CoordinateAsync(system, run with { Spent = run.Spent + starting.Elapsed }, transport, timing, workers);
         }
         finally
         {
@@ -46,10 +46,11 @@ internal static class LocalRun
         }
     }
 
-    public static async Task<RunEnded> CoordinateAsync(ActorSystem system, Run run, IPost post, Pace pace, UseWorkers workers)
+    public static async Task<RunEnded> CoordinateAsync(
+        ActorSystem system, Run run, ITransport transport, WorkTiming timing, UseWorkers workers)
     {
         var last = new TaskCompletionSource<RunReport>(TaskCreationOptions.RunContinuationsAsynchronously);
-        system.ActorOf(Coordinator.Props(run with { Report = Report }, post, pace)).Tell(workers, ActorRefs.NoSender);
+        system.ActorOf(RunCoordinatorActor.Props(run with { Report = Report }, transport, timing)).Tell(workers);
         if (await last.Task is RunFailed failed)
             ExceptionDispatchInfo.Throw(failed.Cause);
         return (RunEnded)await last.Task;

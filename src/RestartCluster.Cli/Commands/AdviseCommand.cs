@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Cli.Options.ExperimentOptions;
@@ -39,7 +38,7 @@ internal static class AdviseCommand
             double Read(Option<string> option, double usual, double least, double most) =>
                 Entry.Option(option.Name, parsed.GetValue(option), new()) is not { } entry ? usual
                 : entry.Number() is var value && value >= least && value <= most ? value
-                : throw entry.Fault($"it must be from {Figures.Short(least)} to {Figures.Short(most)}, but is {entry.Text()}");
+                : throw entry.Error($"it must be from {Figures.Short(least)} to {Figures.Short(most)}, but is {entry.Text()}");
         });
         return command.WithExamples("advise --probability 1e-12", "advise --retrials 3 --fall 0.65 --cost-ratio 0.3");
     }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Results;
 
 namespace RestartCluster.Cli.Commands;

@@ -32,7 +32,8 @@ internal static class CompareCommand
             var chosen = Entry.Option(methods.Name, parsed.GetValue(methods), new());
             var (runner, saveReport) = (new Runner(terminal, threads.Read(parsed), interrupt), report.Saver(parsed));
 
-            var comparison = await CompareAsync(source.Open(), chosen is null ? Contender.All : Contender.Read(chosen), runner);
+            var comparison =
+                await CompareAsync(source.Open(), chosen is null ? ComparedMethod.All : ComparedMethod.Read(chosen), runner);
             if (comparison.Runs.Count == 0)
             {
                 interrupt.ThrowIfCancellationRequested();
@@ -54,43 +55,43 @@ internal static class CompareCommand
     }
 
     private static async Task<Comparison> CompareAsync(
-        LocatedExperiment given, IReadOnlyList<Contender> contenders, Runner runner)
+        LocatedExperiment given, IReadOnlyList<ComparedMethod> compared, Runner runner)
     {
         List<(string, NamedResult)> runs = [];
         List<(string, string)> refusals = [];
         var stop = given.Experiment.Stop with { TimeLimit = given.Experiment.Stop.TimeLimit ?? UsualTimeLimit };
-        foreach (var contender in contenders.TakeWhile(_ => !runner.IsInterrupted))
+        foreach (var method in compared.TakeWhile(_ => !runner.IsInterrupted))
         {
-            var experiment = given.Experiment with { Method = contender.PlanFrom(given.Experiment.Method), Stop = stop };
+            var experiment = given.Experiment with { Method = method.PlanFrom(given.Experiment.Method), Stop = stop };
             try
             {
                 experiment.Validate();
-                runs.Add((contender.Name, await runner.RunAsync(given with { Experiment = experiment }, contender.Name)));
+                runs.Add((method.Name, await runner.RunAsync(given with { Experiment = experiment }, method.Name)));
             }
-            catch (Exception fault) when (fault is InvalidExperimentException or InputException)
+            catch (Exception error) when (error is InvalidExperimentException or InputException)
             {
-                refusals.Add((contender.Name, (fault as InputException)?.Cause ?? fault.Message));
+                refusals.Add((method.Name, (error as InputException)?.Cause ?? error.Message));
             }
         }
 
         return new(runs, refusals);
     }
 
-    private sealed record Contender(MethodKind Type, int? Prolongation = null)
+    private sealed record ComparedMethod(MethodKind Type, int? Prolongation = null)
     {
-        public static IReadOnlyList<Contender> All =>
-            [.. Enum.GetValues<MethodKind>().Where(type => type != MethodKind.Auto).Select(type => new Contender(type))];
+        public static IReadOnlyList<ComparedMethod> All =>
+            [.. Enum.GetValues<MethodKind>().Where(type => type != MethodKind.Auto).Select(type => new ComparedMethod(type))];
 
         public string Name => Type.Name() + (Prolongation is null ? "" : $"-p{Prolongation}");
 
         private Plan Bare => new() { Type = Type, Prolongation = Prolongation };
 
-        public static IReadOnlyList<Contender> Read(Entry list) =>
+        public static IReadOnlyList<ComparedMethod> Read(Entry list) =>
             [.. list.Text().Split(',', StringSplitOptions.TrimEntries).Select(name =>
             name.StartsWith("restart-p", StringComparison.OrdinalIgnoreCase)
                 && byte.TryParse(name["restart-p".Length..], out byte depth)
-                ? new Contender(MethodKind.Restart, depth)
-                : new Contender((list with { Value = new Scalar(list.At, name) }).Choice<MethodKind>("method")))];
+                ? new ComparedMethod(MethodKind.Restart, depth)
+                : new ComparedMethod((list with { Value = new Scalar(list.At, name) }).Choice<MethodKind>("method")))];
 
         /// <summary>
         /// The file's plan was made for the file's method; another method takes over only its importance function.

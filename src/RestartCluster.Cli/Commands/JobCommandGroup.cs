@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Running;
 using RestartCluster.Node.Control;
 
 namespace RestartCluster.Cli.Commands;
@@ -39,8 +38,9 @@ internal static class JobCommandGroup
         }
 
         var connection = new ConnectionOptions(command);
-        command.SetAction((parsed, token) => connection.UseAsync(parsed, terminal, async control =>
+        command.SetAction(async (parsed, token) =>
         {
+            using var control = connection.Connect(parsed);
             int status = ExitStatus.Success;
             var printer = output?.Printer(parsed, terminal);
             await job.RunAsync(new JobCall(control, terminal.Out.WriteLine, token)
@@ -52,7 +52,7 @@ internal static class JobCommandGroup
                 Remark = terminal.Error.WriteLine,
             });
             return status;
-        }));
+        });
         return command;
     }
 }

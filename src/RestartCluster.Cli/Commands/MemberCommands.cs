@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Running;
 using RestartCluster.Node.Control;
 
 namespace RestartCluster.Cli.Commands;
@@ -19,12 +18,12 @@ internal static class MemberCommands
         var json = ResultOptions.Json();
         var command = new Command("show", "List the nodes with their state and speed.") { json };
         var connection = new ConnectionOptions(command);
-        command.SetAction((parsed, token) => connection.UseAsync(parsed, terminal, async control =>
+        command.SetAction(async (parsed, token) =>
         {
+            using var control = connection.Connect(parsed);
             var cluster = await control.ClusterAsync(token);
             terminal.Out.WriteLine(parsed.GetValue(json) ? ControlJson.Write(cluster) : StatusText.Cluster(cluster));
-            return ExitStatus.Success;
-        }));
+        });
         return command;
     }
 
@@ -38,13 +37,13 @@ internal static class MemberCommands
         };
         var command = new Command(name, description) { node };
         var connection = new ConnectionOptions(command);
-        command.SetAction((parsed, token) => connection.UseAsync(parsed, terminal, async control =>
+        command.SetAction(async (parsed, token) =>
         {
+            using var control = connection.Connect(parsed);
             string address = parsed.GetValue(node)?.Split('@')[^1] ?? (await control.ClusterAsync(token)).Self;
             await control.RemoveAsync(address, removal, token);
             terminal.Out.WriteLine($"{address} is {(removal == Removal.Leave ? "leaving" : "down")}");
-            return ExitStatus.Success;
-        }));
+        });
         return command;
     }
 }

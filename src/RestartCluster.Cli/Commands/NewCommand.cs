@@ -1,5 +1,4 @@
 using System.CommandLine;
-using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 

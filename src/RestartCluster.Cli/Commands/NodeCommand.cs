@@ -1,8 +1,5 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Running;
-using RestartCluster.Node;
-using RestartCluster.Node.Clustering;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Startup;
 
@@ -16,7 +13,7 @@ internal static class NodeCommand
     private static NodeExtension? Extension => null;
 #endif
 
-    public static Command Create(Terminal terminal)
+    public static Command Create()
     {
         var command =
             new Command("node", "Run a node of a cluster until it is stopped. Every option also has a RESTARTSIM_ variable.");
@@ -26,30 +23,17 @@ internal static class NodeCommand
         options["insecure-remoting"].Arity = ArgumentArity.ZeroOrOne;
         foreach (var option in options.Values)
             command.Add(option);
-        command.SetAction((parsed, stop) => RunAsync(
-            name => options.TryGetValue(name, out var option) && parsed.GetResult(option) is { } given
+        command.SetAction((parsed, stop) =>
+        {
+            return NodeHost.RunAsync(new(new SettingSources(Given, Environment.GetEnvironmentVariable)), Extension, stop);
+
+            string? Given(string name) => options.TryGetValue(name, out var option) && parsed.GetResult(option) is { } given
                 ? given.Tokens is [var value] ? value.Value : "true"
-                : null,
-            terminal,
-            stop));
+                : null;
+        });
         return command.WithExamples(
             "node",
             "node --port 4054 --http 127.0.0.1:8081 --seed-nodes 127.0.0.1:4053 --threads 4",
             "node --config cluster-config/production.conf --host alpha.example.org");
-    }
-
-    private static async Task<int> RunAsync(Func<string, string?> option, Terminal terminal, CancellationToken stop)
-    {
-        try
-        {
-            await NodeHost.RunAsync(
-                new NodeSettings(new SettingSources(option, Environment.GetEnvironmentVariable)), Extension, stop);
-            return ExitStatus.Success;
-        }
-        catch (Exception fault) when (fault is SettingException or NodeRefusedException)
-        {
-            terminal.Complain(fault.Message);
-            return fault is SettingException ? ExitStatus.BadInput : ExitStatus.Failure;
-        }
     }
 }

@@ -10,7 +10,7 @@ namespace RestartCluster.Cli.Commands;
 
 internal static class ReproduceCommand
 {
-    private static readonly SortedDictionary<string, Func<Bench, Task>> Papers = new()
+    private static readonly SortedDictionary<string, Func<PaperRunner, Task>> Papers = new()
     {
         ["1991"] = Paper1991.Reproduce,
         ["1998"] = Paper1998.Reproduce,
@@ -46,11 +46,11 @@ internal static class ReproduceCommand
                 TimeLimit = parsed.GetValue(timeLimit),
                 Seed = parsed.GetValue(seed),
             };
-            var bench = new Bench(terminal.Out, runner.RunAsync, given, interrupt);
+            var papers = new PaperRunner(terminal.Out, runner.RunAsync, given, interrupt);
             foreach (var (_, reproduce) in Papers.Where(entry => chosen is null || entry.Key == chosen))
-                await reproduce(bench);
-            saveReport?.Invoke(bench.Page);
-            return bench.Missed ? ExitStatus.Failure : bench.FellShort ? ExitStatus.StoppedShort : ExitStatus.Success;
+                await reproduce(papers);
+            saveReport?.Invoke(papers.Page);
+            return papers.Missed ? ExitStatus.Failure : papers.FellShort ? ExitStatus.StoppedShort : ExitStatus.Success;
         });
         return command.WithExamples("reproduce", "reproduce 2019 --precision 2%", "reproduce 1991 --report 1991.html");
     }

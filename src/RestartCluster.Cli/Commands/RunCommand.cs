@@ -22,7 +22,7 @@ internal static class RunCommand
             var printer = output.Printer(parsed, terminal);
             var runner = new Runner(terminal, threads.Read(parsed), interrupt) { ComparesWithCrude = printer.ShowsDetail };
             var parts = source.Split();
-            var faults = new HashSet<string>();
+            var errors = new HashSet<string>();
             foreach (var part in parts.TakeWhile((_, i) => i == 0 || !interrupt.IsCancellationRequested))
             {
                 try
@@ -30,16 +30,16 @@ internal static class RunCommand
                     var run = parsed.GetValue(state) is { } file ? runner.ResumeAsync(part, file) : runner.RunAsync(part.Open());
                     printer.Add(await run, part);
                 }
-                catch (InputException fault) when (parts.Count > 1)
+                catch (InputException error) when (parts.Count > 1)
                 {
                     // One property that cannot be estimated does not cost the user the others.
-                    if (faults.Add(fault.Message))
-                        terminal.Complain(fault.Message);
+                    if (errors.Add(error.Message))
+                        terminal.PrintError(error.Message);
                 }
             }
 
             int status = printer.Finish(expected: parts.Count);
-            return faults.Count > 0 ? ExitStatus.BadInput : status;
+            return errors.Count > 0 ? ExitStatus.BadInput : status;
         });
         return command.WithExamples(
             "run examples/tandem.yaml",

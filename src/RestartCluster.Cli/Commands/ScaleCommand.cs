@@ -1,6 +1,5 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Reports;
 using RestartCluster.Studies.Scaling;
@@ -17,7 +16,7 @@ internal static class ScaleCommand
         var plot = ExperimentOptions.Text("--plot", "FILE.svg", "Also write a plot of the speed-up.");
         var command = new Command("scale", "Measure how much faster an experiment runs on more workers.");
         var (studyOptions, experiment) = (new StudyOptions(command), new ExperimentOptions(command));
-        var (fleetOptions, report) = (new FleetOptions(command), new ReportOption(command));
+        var (clusterOptions, reportOption) = (new ScalableClusterOptions(command), new ReportOption(command));
         command.Add(csv);
         command.Add(plot);
         command.SetAction((parsed, interrupt) =>
@@ -28,15 +27,15 @@ internal static class ScaleCommand
             var study = studyOptions.Read(parsed, source.Read().Stop.Precision);
             string? csvPath = ReportOption.CheckedPath(parsed, csv, ".csv");
             string? plotPath = ReportOption.CheckedPath(parsed, plot, ".svg");
-            var saveReport = report.Saver(parsed);
-            return fleetOptions.UseAsync(parsed, terminal, async fleet =>
+            var saveReport = reportOption.Saver(parsed);
+            return clusterOptions.UseAsync(parsed, terminal, async cluster =>
             {
-                var timings = new List<Timing>();
-                int? cores = fleet is LocalFleet ? Environment.ProcessorCount : null;
+                var timings = new List<TimedRun>();
+                int? cores = cluster is LocalCluster ? Environment.ProcessorCount : null;
                 try
                 {
-                    await study.RunAsync(source, new Rig(fleet, interrupt), terminal.Error, timings.Add);
-                    return ExitStatus.Of(new Findings(study, timings));
+                    await study.RunAsync(source, new ClusterJobRunner(cluster, interrupt), terminal.Error, timings.Add);
+                    return ExitStatus.Of(new ScalingReport(study, timings));
                 }
                 finally
                 {
@@ -45,14 +44,14 @@ internal static class ScaleCommand
                 }
             });
 
-            void Show(Findings findings)
+            void Show(ScalingReport report)
             {
-                terminal.Out.Write(findings.ToText());
+                terminal.Out.Write(report.ToText());
                 if (csvPath is not null)
-                    File.WriteAllText(csvPath, findings.ToCsv());
+                    File.WriteAllText(csvPath, report.ToCsv());
                 if (plotPath is not null)
-                    File.WriteAllText(plotPath, findings.SpeedUps().ToSvg());
-                saveReport?.Invoke(findings.ToPage().Repeat("scale", source, more: [.. ToRepeat.SelectMany(Typed)]));
+                    File.WriteAllText(plotPath, report.SpeedUps().ToSvg());
+                saveReport?.Invoke(report.ToPage().Repeat("scale", source, more: [.. ToRepeat.SelectMany(Typed)]));
             }
 
             string[] Typed(string option) => parsed.GetValue<string>(option) is { } value ? [option, value] : [];

@@ -27,7 +27,7 @@ internal static class SweepCommand
             var (source, sweep) = (experiment.Load(parsed), Sweep.Parse(parsed.GetRequiredValue(vary)));
             var (runner, saveReport) = (new Runner(terminal, threads.Read(parsed), interrupt), report.Saver(parsed));
 
-            // A fault at the last point must not wait for hours of runs before it.
+            // An error at the last point must not wait for hours of runs before it.
             foreach (var point in sweep.Points)
             {
                 interrupt.ThrowIfCancellationRequested();

@@ -1,10 +1,6 @@
 using System.CommandLine;
-using RestartCluster.Cli.Running;
-using RestartCluster.Node;
-using RestartCluster.Node.Control;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Http;
-using RestartCluster.Node.Jobs;
 
 namespace RestartCluster.Cli.Options;
 
@@ -24,25 +20,12 @@ internal sealed class ConnectionOptions
         command.Add(tokenFile);
     }
 
-    /// <summary>Turns a refusal into a message and an exit status.</summary>
-    public async Task<int> UseAsync(ParseResult parsed, Terminal terminal, Func<IControl, Task<int>> use)
+    public HttpControl Connect(ParseResult parsed)
     {
-        try
-        {
-            string? token = (parsed.GetValue(tokenFile) ?? Variable("token-file")) is { } file
-                ? SettingSources.ReadFile("token-file", file)
-                : Variable("token");
-            using var control =
-                new HttpControl(parsed.GetValue(url) ?? Variable("url") ?? "http://127.0.0.1:8080", token?.Trim());
-            return await use(control);
-        }
-        catch (Exception fault) when (fault is ControlException or SettingException)
-        {
-            terminal.Complain(fault.Message);
-            return fault is ControlException { Kind: not (RefusalKind.BadInput or RefusalKind.NotFound or RefusalKind.Conflict) }
-                ? ExitStatus.Failure
-                : ExitStatus.BadInput;
-        }
+        string? token = (parsed.GetValue(tokenFile) ?? Variable("token-file")) is { } file
+            ? SettingSources.ReadFile("token-file", file)
+            : Variable("token");
+        return new(parsed.GetValue(url) ?? Variable("url") ?? "http://127.0.0.1:8080", token?.Trim());
     }
 
     private static string? Variable(string name) =>

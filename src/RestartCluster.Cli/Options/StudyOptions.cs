@@ -3,14 +3,13 @@ using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 using RestartCluster.Studies.Scaling;
 using static RestartCluster.Cli.Options.ExperimentOptions;
+using static RestartCluster.Cli.Options.ThreadsOption;
 
 namespace RestartCluster.Cli.Options;
 
 /// <summary>What a scaling experiment measures.</summary>
 internal sealed class StudyOptions
 {
-    private const int Most = 4096;
-
     private readonly Option<string> workers = Text("--workers", "1,2,4,...", "The sizes to compare. [default: 1,2]");
 
     private readonly Option<string> mode =
@@ -25,15 +24,7 @@ internal sealed class StudyOptions
             command.Add(option);
     }
 
-    /// <returns>1 if the option was left out.</returns>
-    public static int Count(string option, string? text) => Entry.Option(option, text, new()) switch
-    {
-        null => 1,
-        var entry when entry.Integer() is >= 1 and <= Most and var count => count,
-        var entry => throw entry.Fault($"{entry.Name} must be from 1 to {Most}, but is {entry.Text()}"),
-    };
-
-    public Study Read(ParseResult parsed, double precision)
+    public ScalingStudy Read(ParseResult parsed, double precision)
     {
         ImmutableArray<int> sizes =
             [.. (parsed.GetValue(workers) ?? "1,2").Split(',').Select(size => Count(workers.Name, size)).Distinct().Order()];

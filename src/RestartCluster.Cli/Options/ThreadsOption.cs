@@ -14,10 +14,13 @@ internal sealed class ThreadsOption
     public ThreadsOption(Command command) => command.Add(threads);
 
     /// <summary>The runtime's count of processors already respects affinity masks and a container's CPU limit.</summary>
-    public int Read(ParseResult parsed) => Entry.Option(threads.Name, parsed.GetValue(threads), new()) switch
+    public int Read(ParseResult parsed) => Count(threads.Name, parsed.GetValue(threads), Environment.ProcessorCount);
+
+    /// <summary>A number of threads, workers or runs.</summary>
+    public static int Count(string option, string? text, int usual = 1) => Entry.Option(option, text, new()) switch
     {
-        null => Environment.ProcessorCount,
+        null => usual,
         var entry when entry.Integer() is >= 1 and <= Most and var count => count,
-        var entry => throw entry.Fault($"threads must be from 1 to {Most}, but is {entry.Text()}"),
+        var entry => throw entry.Error($"{entry.Name} must be from 1 to {Most}, but is {entry.Text()}"),
     };
 }

@@ -13,7 +13,7 @@ internal sealed class Runner(Terminal terminal, int threads, CancellationToken i
 {
     public bool IsInterrupted => interrupt.IsCancellationRequested;
 
-    /// <summary>Whether to spend a few tenths of a second after each run on the <see cref="CrudeYardstick"/>.</summary>
+    /// <summary>Whether to spend a few tenths of a second after each run on the <see cref="CrudeBaseline"/>.</summary>
     public bool ComparesWithCrude { get; init; }
 
     /// <param name="label">Tells this run from others of the same command.</param>
@@ -34,11 +34,11 @@ internal sealed class Runner(Terminal terminal, int threads, CancellationToken i
         try
         {
             var answer = NamedResult.Of(located, await run(progress.Show));
-            return ComparesWithCrude && !IsInterrupted ? CrudeYardstick.Apply(located.Experiment, answer) : answer;
+            return ComparesWithCrude && !IsInterrupted ? CrudeBaseline.Apply(located.Experiment, answer) : answer;
         }
-        catch (InvalidExperimentException fault)
+        catch (InvalidExperimentException error)
         {
-            throw located.Locate(fault);
+            throw located.Locate(error);
         }
     }
 }

@@ -25,12 +25,12 @@ internal sealed class Composition
     {
         (this.budget, this.isDiscreteTime, states) = (budget, isDiscreteTime, new(variables));
         choices = [.. steps.SelectMany(new Synchroniser(states, transients, budget).Expand)];
-        var finder = new FaultFinder(variables, isDiscreteTime, budget);
-        Array.ForEach(choices, finder.Inspect);
+        var checker = new ChoiceChecker(variables, isDiscreteTime, budget);
+        Array.ForEach(choices, checker.Inspect);
         Chain = new(variables, [.. choices.SelectMany(choice => Transitions(choice, transients))])
         {
             IsDiscreteTime = isDiscreteTime,
-            Faults = finder.Faults,
+            Faults = checker.Faults,
         };
     }
 
@@ -39,7 +39,7 @@ internal sealed class Composition
     public IEnumerable<Choice> Choices => choices;
 
     /// <summary>The labels that every model has.</summary>
-    public IEnumerable<Known> BuiltInLabels =>
+    public IEnumerable<BoundName> BuiltInLabels =>
     [
         new(
             "\"init\"",

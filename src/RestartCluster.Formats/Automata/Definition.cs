@@ -6,7 +6,7 @@ namespace RestartCluster.Formats.Automata;
 internal abstract record Definition(string Name, Location At);
 
 /// <summary>A name whose meaning is at hand: a variable, an argument or a built-in label.</summary>
-internal sealed record Known(string Name, Typed Value, Location At) : Definition(Name, At);
+internal sealed record BoundName(string Name, Typed Value, Location At) : Definition(Name, At);
 
 /// <param name="Value">Null if the file leaves the value to the user.</param>
 internal sealed record ConstantDefinition(string Name, ValueKind Kind, Syntax? Value, Location At) : Definition(Name, At);

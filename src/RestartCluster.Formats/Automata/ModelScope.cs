@@ -36,7 +36,7 @@ internal sealed class ModelScope
     public void Declare(Definition definition)
     {
         if (!definitions.TryAdd(definition.Name, definition))
-            throw Refusal.Twice(definition.Name, definition.At, definitions[definition.Name].At);
+            throw ModelError.Twice(definition.Name, definition.At, definitions[definition.Name].At);
         inOrder.Add(definition);
         if (definition is ConstantDefinition { Value: null })
             missing.Add(definition.Name);
@@ -81,7 +81,7 @@ internal sealed class ModelScope
         var term = Budget.Descend(syntax.At, () => syntax switch
         {
             Literal literal => literal.Value,
-            Mention name => Lookup(name.Name, name.At),
+            NameReference name => Lookup(name.Name, name.At),
             Application use => BuiltIns.Apply(use, [.. use.Operands.Select(Resolve)]),
             FunctionCall call => Inline(call),
             _ => throw new InputException(
@@ -120,7 +120,7 @@ internal sealed class ModelScope
             return meanings[definition.Name] ?? throw Circular(definition);
         return meanings[definition.Name] = definition switch
         {
-            Known known => known.Value,
+            BoundName known => known.Value,
             ConstantDefinition { Value: { } value } c =>
                 new(RequireFixed(Resolve(value).As(c.Kind, value.At), c.Kind, value.At), c.Kind),
             ConstantDefinition c => Typed.OfVariable(c.Name, c.Kind),
@@ -140,7 +140,7 @@ internal sealed class ModelScope
         Budget.Spend(Budget.TermsPerCall, call.At);
         var body = owner.Inner();
         foreach (var ((name, kind), argument) in function.Parameters.Zip(call.Arguments))
-            body.Declare(new Known(name, new(Resolve(argument).As(kind, argument.At), kind), function.At));
+            body.Declare(new BoundName(name, new(Resolve(argument).As(kind, argument.At), kind), function.At));
         if (!owner.meanings.TryAdd(key, null))
             throw Circular(function);
         var result = body.Resolve(function.Body).As(function.Kind, function.Body.At);

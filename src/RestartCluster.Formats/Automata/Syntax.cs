@@ -12,7 +12,7 @@ internal sealed record Literal(Typed Value, Location At) : Syntax(At);
 
 /// <summary>The use of a name.</summary>
 /// <param name="Name">The name of a label includes its quotation marks.</param>
-internal sealed record Mention(string Name, Location At) : Syntax(At);
+internal sealed record NameReference(string Name, Location At) : Syntax(At);
 
 /// <summary>An operator or a built-in function, spelt as in PRISM, with its operands.</summary>
 internal sealed record Application(string Operator, ImmutableArray<Syntax> Operands, Location At) : Syntax(At);

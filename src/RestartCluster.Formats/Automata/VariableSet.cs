@@ -19,7 +19,7 @@ internal sealed class VariableSet
     public void Add(string name, VariableType type, Syntax? initial, bool startsLowest, ModelScope scope, Location at)
     {
         if (type.Kind == ValueKind.Real)
-            throw Refusal.Unsupported(
+            throw ModelError.Unsupported(
                 $"the real-valued variable '{name}'", at, "state variables must be integers or truth values");
 
         var (low, high) = type.Kind == ValueKind.Bool
@@ -36,18 +36,18 @@ internal sealed class VariableSet
     public void Add(StateVariable variable, Location at)
     {
         var (name, start, low, high) = variable;
-        string? fault =
+        string? error =
             declared.Count == Limits.Variables ? $"the model has more than {Limits.Variables} variables, which is the limit"
             : low > high ? $"the range of '{name}', {low}..{high}, is empty"
             : start < low || start > high ? $"'{name}' starts at {start}, outside its range {low}..{high}"
             : Math.Abs(start) >= MarkovModel.LargestValue || low >= MarkovModel.LargestValue || high <= -MarkovModel.LargestValue
                 ? $"'{name}' starts beyond ±{MarkovModel.LargestValue:N0}, which is the limit for variables"
             : null;
-        declared.Add(fault is null ? (variable, at) : throw new InputException(at, fault));
+        declared.Add(error is null ? (variable, at) : throw new InputException(at, error));
     }
 
     /// <summary>The variables, with the open initial values taken from a condition that must leave one state.</summary>
-    public ImmutableArray<StateVariable> Settle(Expr condition, Location? conditionAt)
+    public ImmutableArray<StateVariable> Complete(Expr condition, Location? conditionAt)
     {
         var box = new Box(declared.Select(d => d.Variable with
         {
@@ -61,7 +61,7 @@ internal sealed class VariableSet
                 ?? throw new InputException(conditionAt.GetValueOrDefault(), "no state meets the initial condition");
 
         foreach (var (variable, at) in declared.Where(d => !box[d.Variable.Name].IsPoint))
-            throw Refusal.Unsupported(
+            throw ModelError.Unsupported(
                 "a model with several initial states", conditionAt ?? at, $"give '{variable.Name}' one initial value");
         return [.. declared.Select(d => d.Variable with { Initial = box[d.Variable.Name].Low })];
     }

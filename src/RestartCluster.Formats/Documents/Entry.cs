@@ -16,11 +16,11 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
     public static Entry? Option(string option, string? text, Scope scope) =>
         text is null ? null : new(option.TrimStart('-'), new(option), new Scalar(new(option), text), scope);
 
-    public InputException Fault(string cause) => new(At, cause);
+    public InputException Error(string cause) => new(At, cause);
 
     public string Text() => Value switch
     {
-        Scalar scalar when scalar.IsNull || string.IsNullOrWhiteSpace(scalar.Text) => throw Fault($"'{Name}' has no value"),
+        Scalar scalar when scalar.IsNull || string.IsNullOrWhiteSpace(scalar.Text) => throw Error($"'{Name}' has no value"),
         Scalar scalar => scalar.Text.Trim(),
         _ => throw Expected("a single value"),
     };
@@ -52,7 +52,7 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
 
     /// <summary>One of our own words, in the spelling of <paramref name="words"/>.</summary>
     public string Choice(string what, params string[] words) =>
-        Keywords.Match(Text(), words) ?? throw Fault(NearName.Unknown(what, Text(), words));
+        Keywords.Match(Text(), words) ?? throw Error(NearName.Unknown(what, Text(), words));
 
     /// <summary>A member of an enumeration, written as in <c>fixed-effort</c>.</summary>
     public T Choice<T>(string what)
@@ -79,9 +79,9 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
     {
         var entries = Entries();
         if (entries.Count > Limits.Variables)
-            throw Fault($"'{Name}' has {entries.Count} entries, more than the limit of {Limits.Variables}");
+            throw Error($"'{Name}' has {entries.Count} entries, more than the limit of {Limits.Variables}");
         return entries.FirstOrDefault(entry => !ExpressionParser.IsName(entry.Name)) is { } bad
-            ? throw bad.Fault(
+            ? throw bad.Error(
                 $"{Quote(bad.Name)} cannot be a name in expressions: use letters, digits and '_', starting with a letter")
             : entries;
     }
@@ -94,7 +94,7 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
 
     /// <summary>The word under <c>type</c>.</summary>
     public string Type(params string[] types) => Peek("type")?.Choice($"{Name} type", types)
-        ?? throw Fault($"'{Name}' needs a 'type', one of: {string.Join(", ", types)}");
+        ?? throw Error($"'{Name}' needs a 'type', one of: {string.Join(", ", types)}");
 
     private double Whole(double largest)
     {
@@ -105,7 +105,7 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
         return Math.Abs(whole) <= largest ? whole : throw Expected($"at most {largest:F0} in size");
     }
 
-    private InputException Expected(string what) => Fault(Value switch
+    private InputException Expected(string what) => Error(Value switch
     {
         Scalar { IsBlank: true } => $"'{Name}' has no value; it must be {what}",
         Scalar scalar => $"'{Name}' must be {what}, but is {Quote(scalar.Text)}",

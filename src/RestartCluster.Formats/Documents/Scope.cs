@@ -33,7 +33,7 @@ internal sealed class Scope
         foreach (string name in names)
         {
             if (parameters.TryGetValue(name, out var parameter))
-                throw parameter.Fault($"'{name}' is both a parameter and a variable of the model; rename one of them");
+                throw parameter.Error($"'{name}' is both a parameter and a variable of the model; rename one of them");
             values.TryAdd(name, new Variable(name));
         }
     }
@@ -55,9 +55,9 @@ internal sealed class Scope
     private Constant Evaluate(Entry parameter)
     {
         if (evaluating.Contains(parameter.Name))
-            throw parameter.Fault($"the parameter is defined by itself: {string.Join(" -> ", evaluating)} -> {parameter.Name}");
+            throw parameter.Error($"the parameter is defined by itself: {string.Join(" -> ", evaluating)} -> {parameter.Name}");
         if (evaluating.Count >= Limits.Nesting)
-            throw parameter.Fault($"parameters refer to later ones more deeply than the limit of {Limits.Nesting}");
+            throw parameter.Error($"parameters refer to later ones more deeply than the limit of {Limits.Nesting}");
         evaluating.Add(parameter.Name);
         var value = parameter.Constant();
         evaluating.Remove(parameter.Name);

@@ -14,7 +14,7 @@ internal sealed class Section
         this.owner = owner;
         foreach (var entry in owner.Entries())
         {
-            string key = Keywords.Match(entry.Name, keys) ?? throw entry.Fault(NearName.Unknown("key", entry.Name, keys));
+            string key = Keywords.Match(entry.Name, keys) ?? throw entry.Error(NearName.Unknown("key", entry.Name, keys));
             if (!entries.TryAdd(key, entry with { Name = key }))
                 throw YamlReader.Duplicate(entry.Name, entries[key].At, entry.At);
         }
@@ -24,5 +24,5 @@ internal sealed class Section
     public Entry? this[string key] =>
         entries.GetValueOrDefault(key) is { Value: not Scalar { IsNull: true } } entry ? entry : null;
 
-    public Entry Required(string key) => this[key] ?? throw owner.Fault($"'{owner.Name}' needs the key '{key}'");
+    public Entry Required(string key) => this[key] ?? throw owner.Error($"'{owner.Name}' needs the key '{key}'");
 }

@@ -24,12 +24,12 @@ internal sealed class YamlReader
         {
             return reader.ReadDocument();
         }
-        catch (Exception fault) when (fault is YamlException or InvalidOperationException or ArgumentException)
+        catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
-            // The scanner reports some faults without a place, and some unclosed brackets and bad escapes without words.
+            // The scanner reports some errors without a place, and some unclosed brackets and bad escapes without words.
             var last = reader.parser.Current?.End ?? Mark.Empty;
-            var (start, end) = fault is YamlException { End.Index: > 0 } placed ? (placed.Start, placed.End) : (last, last);
-            string complaint = fault is YamlException ? fault.Message : "a bracket or quote from here on is not closed properly";
+            var (start, end) = error is YamlException { End.Index: > 0 } placed ? (placed.Start, placed.End) : (last, last);
+            string complaint = error is YamlException ? error.Message : "a bracket or quote from here on is not closed properly";
             throw YamlPitfalls.Explain(file, reader.At(start), reader.At(end), complaint);
         }
     }

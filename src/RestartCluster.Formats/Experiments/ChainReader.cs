@@ -18,13 +18,13 @@ internal static class ChainReader
         var keys = model.Section("type", "probabilities", "rates", "initial");
         var table = (keys["probabilities"], keys["rates"]) switch
         {
-            (null, null) => throw model.Fault("a chain needs 'probabilities' (discrete time) or 'rates' (continuous time)"),
-            ({ }, { } rates) => throw rates.Fault("give 'probabilities' or 'rates', not both"),
+            (null, null) => throw model.Error("a chain needs 'probabilities' (discrete time) or 'rates' (continuous time)"),
+            ({ }, { } rates) => throw rates.Error("give 'probabilities' or 'rates', not both"),
             var (probabilities, rates) => (probabilities ?? rates)!,
         };
         var rows = table.Entries();
         if (rows.Count == 0)
-            throw table.Fault("a chain needs at least one step");
+            throw table.Error("a chain needs at least one step");
 
         bool isNumbered = Number(rows[0].Name) is not null;
         var states = new Dictionary<string, ChainState>();
@@ -50,10 +50,10 @@ internal static class ChainReader
         if (!ExpressionParser.IsName(state.Name))
             throw Misnamed(state);
         return state.Name == "state" || state.Scope.Parameters.Any(parameter => parameter.Name == state.Name)
-            ? throw state.Fault($"'{state.Name}' already has a meaning in expressions; give the state another name")
+            ? throw state.Error($"'{state.Name}' already has a meaning in expressions; give the state another name")
             : index;
     }
 
-    private static InputException Misnamed(Entry state) => state.Fault(
+    private static InputException Misnamed(Entry state) => state.Error(
         $"{InputException.Quote(state.Name)} cannot be a state here: the states must be all whole numbers or all names");
 }

@@ -20,7 +20,7 @@ internal static partial class Duration
             : entry.Number();
         return seconds is > 0 and <= MostDays * 86_400
             ? TimeSpan.FromSeconds(seconds)
-            : throw entry.Fault(
+            : throw entry.Error(
                 $"the time limit must be above zero and at most {MostDays} days, but is {InputException.Quote(text)}");
 
         double Seconds(Capture number, Capture unit) =>
@@ -34,7 +34,7 @@ internal static partial class Duration
         "m" or "min" or "mins" or "minute" or "minutes" => 60,
         "h" or "hr" or "hrs" or "hour" or "hours" => 3_600,
         "d" or "day" or "days" => 86_400,
-        _ => throw entry.Fault($"unknown unit of time {InputException.Quote(unit)}; use ms, s, m, h or d"),
+        _ => throw entry.Error($"unknown unit of time {InputException.Quote(unit)}; use ms, s, m, h or d"),
     };
 
     [GeneratedRegex(@"^(?>(?<number>-?[0-9]*\.?[0-9]{1,20}([eE][-+]?[0-9]+)?)\s*(?<unit>[a-zA-Z]+)\s*)+$")]

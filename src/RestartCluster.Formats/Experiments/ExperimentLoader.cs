@@ -33,10 +33,10 @@ internal static class ExperimentLoader
                 bytes.Write(chunk, 0, count);
             return TextDecoder.Decode(path, bytes.ToArray());
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
             string cause =
-                Directory.Exists(path) ? "it is a folder" : File.Exists(path) ? fault.Message : "there is no such file";
+                Directory.Exists(path) ? "it is a folder" : File.Exists(path) ? error.Message : "there is no such file";
             throw new InputException(namedAt, $"cannot read '{path}': {cause}");
         }
     }

@@ -29,7 +29,7 @@ internal sealed class ExperimentReader
             : YamlReader.Read(source.File(source.Main, at));
         var top = new Entry("experiment", document.At, document, scope);
         if (top.Peek("version") is { } version && version.Integer() != Version)
-            throw version.Fault($"this release reads experiment files of version {Version}, not {version.Text()}");
+            throw version.Error($"this release reads experiment files of version {Version}, not {version.Text()}");
         root = top.Section("model", "measure", "method", "stop", "seed", "parameters", "version", "$schema");
         places = new(top);
     }
@@ -73,16 +73,16 @@ internal sealed class ExperimentReader
             experiment.Validate();
             return new(experiment, content.Quantity ?? MeasureText.Symbol(measure), places.Find) { Warnings = content.Warnings };
         }
-        catch (InvalidExperimentException fault)
+        catch (InvalidExperimentException error)
         {
-            throw new InputException(places.Find(fault.Place), fault.Message);
+            throw new InputException(places.Find(error.Place), error.Message);
         }
     }
 
     private ModelFileContent ReadBuiltInModel()
     {
         if ((Property ?? Properties) is { } property)
-            throw property.Fault("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'");
+            throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'");
         var settings = ReadSettings();
         if (settings.FirstOrDefault(setting => setting.MustExist) is { } unknown)
         {
@@ -102,8 +102,8 @@ internal sealed class ExperimentReader
             query = names.Count switch
             {
                 1 => query with { Property = new(names[0], file.At) },
-                0 => throw file.Fault("there is nothing to estimate: give --property, or --properties with a file of them"),
-                _ => throw file.Fault($"choose one of the properties with --property: {string.Join(", ", names)}"),
+                0 => throw file.Error("there is nothing to estimate: give --property, or --properties with a file of them"),
+                _ => throw file.Error($"choose one of the properties with --property: {string.Join(", ", names)}"),
             };
         }
 
@@ -111,10 +111,10 @@ internal sealed class ExperimentReader
         {
             return ModelFiles.Read(query);
         }
-        catch (InputException fault) when (query.Property is { At: var at } && fault.At.File == at.File && fault.At.Line == 0)
+        catch (InputException error) when (query.Property is { At: var at } && error.At.File == at.File && error.At.Line == 0)
         {
-            // A property given as text has no lines of its own, so its faults belong to its key.
-            throw new InputException(at, fault.Cause);
+            // A property given as text has no lines of its own, so its errors belong to its key.
+            throw new InputException(at, error.Cause);
         }
     }
 
@@ -124,9 +124,9 @@ internal sealed class ExperimentReader
             Properties is { } properties ? source.File(properties.Text(), properties.At) : null,
             Property is { } property ? new(property.Text(), property.At) : null,
             ReadSettings())
-        : throw file.Fault("'model' must be a mapping with a 'type', or the name of a .prism, .sm, .pm or .jani file");
+        : throw file.Error("'model' must be a mapping with a 'type', or the name of a .prism, .sm, .pm or .jani file");
 
-    private ImmutableArray<Setting> ReadSettings()
+    private ImmutableArray<ConstantSetting> ReadSettings()
     {
         var declared = root["parameters"]?.Declarations() ?? [];
         foreach (var parameter in declared.Concat(SetOption.Read(source.Options.Set, scope)))
@@ -134,7 +134,8 @@ internal sealed class ExperimentReader
         var names = declared.Select(parameter => parameter.Name).ToHashSet();
         return [.. scope.Parameters.Select(Evaluate)];
 
-        Setting Evaluate(Entry p) => new(p.Name, (Constant)scope.Resolve(p.Name, p.At), p.At, MustExist: !names.Contains(p.Name));
+        ConstantSetting Evaluate(Entry p) =>
+            new(p.Name, (Constant)scope.Resolve(p.Name, p.At), p.At, MustExist: !names.Contains(p.Name));
     }
 
     private Plan ReadMethod()
@@ -159,13 +160,13 @@ internal sealed class ExperimentReader
 
     private static double ReadShare(Entry entry) =>
         entry.Number() is var share && share is >= 1 and < 100 && !entry.Text().Contains('%')
-        ? throw entry.Fault($"the {entry.Name} must be below 1; for a percentage write {entry.Text()}%")
+        ? throw entry.Error($"the {entry.Name} must be below 1; for a percentage write {entry.Text()}%")
         : share;
 
     private static ulong ReadSeed(Entry entry) =>
         ulong.TryParse(entry.Text(), CultureInfo.InvariantCulture, out ulong seed) ? seed
         : entry.Long() is >= 0 and var computed ? (ulong)computed
-        : throw entry.Fault("the seed cannot be negative");
+        : throw entry.Error("the seed cannot be negative");
 
     private Entry? Option(string option, string? text, string place)
     {

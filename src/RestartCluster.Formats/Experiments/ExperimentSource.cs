@@ -5,7 +5,7 @@ namespace RestartCluster.Formats.Experiments;
 
 /// <summary>
 /// An experiment as its user gave it: texts and options, which can be stored or sent to a node. Nothing here touches the
-/// disk, and every fault in it is an <see cref="InputException"/>.
+/// disk, and every error in it is an <see cref="InputException"/>.
 /// </summary>
 /// <param name="Main">The name of the experiment file, or of a model file that is run directly.</param>
 /// <param name="Files">The text of each file, under the name by which the user referred to it.</param>

@@ -9,7 +9,7 @@ internal static class LawReader
     public static Law Read(Entry law)
     {
         if (law.Value is Scalar)
-            throw law.Fault(
+            throw law.Error(
                 $"'{law.Name}' must say what its number means: write {{rate: {law.Text()}}} or {{mean: {law.Text()}}}");
         string? name = law.Peek("law")?.Choice(
             "law", "exponential", "erlang", "hyperexponential", "deterministic", "uniform", "gamma", "weibull", "lognormal",
@@ -43,7 +43,7 @@ internal static class LawReader
     {
         ({ } rate, null) => rate.Number(),
         (null, { } mean) => 1 / mean.Positive(),
-        (null, null) => throw law.Fault($"'{law.Name}' needs a 'rate' or a 'mean'"),
-        (_, { } mean) => throw mean.Fault("give 'rate' or 'mean', not both"),
+        (null, null) => throw law.Error($"'{law.Name}' needs a 'rate' or a 'mean'"),
+        (_, { } mean) => throw mean.Error("give 'rate' or 'mean', not both"),
     };
 }

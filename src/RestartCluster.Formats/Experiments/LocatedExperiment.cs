@@ -10,6 +10,6 @@ internal sealed record LocatedExperiment(Experiment Experiment, string Quantity,
     /// <summary>Doubts about the input that do not stop the run.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
 
-    /// <summary>Gives a file and a line to a fault that showed only while simulating.</summary>
-    public InputException Locate(InvalidExperimentException fault) => new(Find(fault.Place), fault.Message);
+    /// <summary>Gives a file and a line to an error that showed only while simulating.</summary>
+    public InputException Locate(InvalidExperimentException error) => new(Find(error.Place), error.Message);
 }

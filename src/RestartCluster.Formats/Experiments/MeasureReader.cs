@@ -22,7 +22,7 @@ internal static class MeasureReader
             _ => new MeanTime(@event),
         };
         if (read is Reach { Before: null, Within: null })
-            throw measure.Fault("a reach measure needs 'before', 'within' or both");
+            throw measure.Error("a reach measure needs 'before', 'within' or both");
         var others = keys["others"]?.Entries() ?? [];
         var named = others.Select(other => new NamedEvent(other.Name, other.Expression()));
         return read with { Others = [.. named, .. Tail(keys["tail"], @event)] };
@@ -39,13 +39,13 @@ internal static class MeasureReader
             ? ((Expr?)x, (double?)c.Value)
             : default;
         var of = keys?["of"]?.Expression() ?? own
-            ?? throw tail.Fault("the tail needs 'of', since the event is not of the form X >= x");
-        double to = keys?["to"]?.Number() ?? (of == own ? end : null) ?? throw tail.Fault("the tail needs 'to'");
+            ?? throw tail.Error("the tail needs 'of', since the event is not of the form X >= x");
+        double to = keys?["to"]?.Number() ?? (of == own ? end : null) ?? throw tail.Error("the tail needs 'to'");
         double step = keys?["step"]?.Number() ?? Math.Max(1, Math.Ceiling(to / UsualTailPoints));
         double from = keys?["from"]?.Number()
             ?? to - (step * (Math.Ceiling(to / step) - 1)), count = Math.Floor(((to - from) / step) + 1e-9) + 1;
         if (!(step > 0 && count is >= 1 and <= MostTailPoints))
-            throw tail.Fault($"a tail has from 1 to {MostTailPoints} points, rising by a step above zero");
+            throw tail.Error($"a tail has from 1 to {MostTailPoints} points, rising by a step above zero");
         return Enumerable.Range(0, (int)count).Select(i => Digits.Round(from + (i * step), 12))
             .Select(at => new NamedEvent($"{of >= at}", of >= at, at));
     }

@@ -30,7 +30,7 @@ internal sealed class ModelFileReader
             ? jani.List("properties").Select(FromJani)
             : propertiesFile.All<PropertySyntax>().Select(FromPrism));
         foreach (var property in properties.Where(p => p.Name is not null && !named.TryAdd(p.Name, p)))
-            throw Refusal.Twice(property.Name!, property.At, named[property.Name!].At);
+            throw ModelError.Twice(property.Name!, property.At, named[property.Name!].At);
     }
 
     /// <summary>A property without a name goes by its number in the file, from 1.</summary>
@@ -40,7 +40,7 @@ internal sealed class ModelFileReader
     public ModelFileContent Read()
     {
         var property = query.Property is { } choice ? Choose(choice) : null;
-        var (scope, settings) = (new ModelScope(), new Settings(query.Settings));
+        var (scope, settings) = (new ModelScope(), new ConstantSettings(query.Settings));
         foreach (var definition in propertiesFile.All<Definition>())
             scope.Declare(settings.Apply(definition));
 
@@ -53,7 +53,7 @@ internal sealed class ModelFileReader
         {
             Quantity = property?.Quantity,
             Names = Names(definitions, model),
-            Locate = place => place.Split('/')[0] == "measure" ? property?.At : Refusal.Locate(place),
+            Locate = place => place.Split('/')[0] == "measure" ? property?.At : ModelError.Locate(place),
             Warnings = warnings,
         };
     }
@@ -94,7 +94,7 @@ internal sealed class ModelFileReader
 
     // A property given as text has no file that could declare its constants, so any setting may be one. The same command
     // line often serves several such properties, so one that this property does not use is no fault.
-    private ImmutableArray<string> UseSpareSettings(ModelScope scope, Settings settings, Property? property)
+    private ImmutableArray<string> UseSpareSettings(ModelScope scope, ConstantSettings settings, Property? property)
     {
         bool isText = property is not null && !properties.Contains(property);
         var warnings = new List<string>();
@@ -104,7 +104,7 @@ internal sealed class ModelFileReader
             if (setting.MustExist && !(isText && isFree && !settings.IsMiscased(setting)))
                 throw settings.Unknown(setting);
             if (isFree)
-                scope.Declare(new Known(setting.Name, Settings.Value(setting), setting.At));
+                scope.Declare(new BoundName(setting.Name, ConstantSettings.Value(setting), setting.At));
             if (setting.MustExist && !Tokens.Words(property!.Quantity).Contains(setting.Name))
                 warnings.Add(
                     $"--set {setting.Name} has no effect: neither the model nor the property has a constant of that name.");

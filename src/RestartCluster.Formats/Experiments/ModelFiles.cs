@@ -23,7 +23,7 @@ internal static class ModelFiles
 
 /// <param name="Property">Null if the experiment has a measure of its own.</param>
 internal sealed record ModelFileQuery(
-    SourceFile Model, SourceFile? Properties, PropertyChoice? Property, ImmutableArray<Setting> Settings);
+    SourceFile Model, SourceFile? Properties, PropertyChoice? Property, ImmutableArray<ConstantSetting> Settings);
 
 internal sealed record PropertyChoice(string NameOrText, Location At);
 

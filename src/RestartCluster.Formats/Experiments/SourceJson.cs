@@ -21,9 +21,9 @@ internal static partial class SourceJson
         {
             stored = JsonSerializer.Deserialize(json, Contract.Default.Stored);
         }
-        catch (JsonException fault)
+        catch (JsonException error)
         {
-            throw new InputException(Whole with { Line = (int)(fault.LineNumber ?? 0) + 1 }, fault.Message);
+            throw new InputException(Whole with { Line = (int)(error.LineNumber ?? 0) + 1 }, error.Message);
         }
 
         var options = stored?.Options ?? new();

@@ -16,12 +16,12 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
         foreach (string option in options)
         {
             if (option.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, var text])
-                throw Fault($"expected NAME=VALUES, as in L=10,20,50 or L=10:50:5, but found {InputException.Quote(option)}");
+                throw Error($"expected NAME=VALUES, as in L=10,20,50 or L=10:50:5, but found {InputException.Quote(option)}");
             if (sweep.Names.Contains(name))
-                throw Fault($"'{name}' is varied twice");
+                throw Error($"'{name}' is varied twice");
             double[] values = [.. Values(text).Take(Limits.SweepPoints + 1)];
             if ((long)values.Length * sweep.Points.Length > Limits.SweepPoints)
-                throw Fault($"the sweep has more points than the limit of {Limits.SweepPoints}");
+                throw Error($"the sweep has more points than the limit of {Limits.SweepPoints}");
             sweep = new(sweep.Names.Add(name), [.. sweep.Points.SelectMany(point => values.Select(point.Add))]);
         }
 
@@ -31,17 +31,17 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
     /// <summary>As in <c>L=20,mu=3</c>, which is also how <c>--set</c> takes it.</summary>
     public string Label(ImmutableArray<double> point) => string.Join(',', Names.Zip(point, (name, x) => $"{name}={Text(x)}"));
 
-    /// <summary>The experiment at one point. A fault in it says which point that is.</summary>
+    /// <summary>The experiment at one point. An error in it says which point that is.</summary>
     public LocatedExperiment Open(ExperimentSource source, ImmutableArray<double> point)
     {
         try
         {
             return (source with { Options = source.Options with { Set = source.Options.Set.Add(Label(point)) } }).Open();
         }
-        catch (InputException fault)
+        catch (InputException error)
         {
-            var at = fault.At.File == "--set" && source.Options.Set.IsEmpty ? new(Option) : fault.At;
-            throw new InputException(at, $"{fault.Cause} (at {Label(point)})");
+            var at = error.At.File == "--set" && source.Options.Set.IsEmpty ? new(Option) : error.At;
+            throw new InputException(at, $"{error.Cause} (at {Label(point)})");
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
         [var from, var to] => Steps(Number(from), Number(to), 1),
         [var from, var to, ['x' or 'X' or '*', .. var factor]] => Powers(Number(from), Number(to), Number(factor)),
         [var from, var to, var step] => Steps(Number(from), Number(to), Number(step)),
-        _ => throw Fault($"a range is FROM:TO, FROM:TO:STEP or FROM:TO:xFACTOR, but this is {InputException.Quote(text)}"),
+        _ => throw Error($"a range is FROM:TO, FROM:TO:STEP or FROM:TO:xFACTOR, but this is {InputException.Quote(text)}"),
     };
 
     private static IEnumerable<double> Steps(double from, double to, double step) =>
@@ -66,9 +66,9 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
     private static IEnumerable<double> Range(double steps, Func<int, double> value) => steps >= 0 && double.IsFinite(steps)
         ? Enumerable.Range(0, (int)Math.Min(steps + 1e-9, Limits.SweepPoints) + 1)
             .Select(i => double.Parse(value(i).ToString("G14", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture))
-        : throw Fault("the steps of the range never lead from its start to its end");
+        : throw Error("the steps of the range never lead from its start to its end");
 
     private static double Number(string text) => Entry.Option(Option, text, new())!.Number();
 
-    private static InputException Fault(string cause) => new(new(Option), cause);
+    private static InputException Error(string cause) => new(new(Option), cause);
 }

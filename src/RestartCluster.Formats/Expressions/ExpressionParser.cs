@@ -21,13 +21,13 @@ internal static class ExpressionParser
         {
             Grammar.Parse(context, ref result);
         }
-        catch (ParseException fault)
+        catch (ParseException error)
         {
-            throw SyntaxFault(text, fault.Position.Offset, fault.Message, at);
+            throw SyntaxError(text, error.Position.Offset, error.Message, at);
         }
 
         int end = context.Scanner.Cursor.Offset;
-        return text.AsSpan(end).IsWhiteSpace() ? result.Value.Value : throw SyntaxFault(text, end, "an operator", at);
+        return text.AsSpan(end).IsWhiteSpace() ? result.Value.Value : throw SyntaxError(text, end, "an operator", at);
     }
 
     /// <summary>Whether a user may give this name to something. Dots are kept for the names that models add.</summary>
@@ -83,7 +83,7 @@ internal static class ExpressionParser
         .SkipAnd(inner)
         .Then((context, term) => ((TermContext)context).Ascend(term));
 
-    private static InputException SyntaxFault(string text, int offset, string expected, Location at)
+    private static InputException SyntaxError(string text, int offset, string expected, Location at)
     {
         string rest = text[offset..].TrimStart();
         if (rest is [',', >= '0' and <= '9', ..] && offset > 0 && char.IsAsciiDigit(text[offset - 1]))

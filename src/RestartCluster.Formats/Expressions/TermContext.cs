@@ -21,7 +21,7 @@ internal sealed class TermContext(string text, Location at, Func<string, Expr> r
 
     public string Descend(string passed) => ++nesting <= Limits.ExpressionNesting
         ? passed
-        : throw Fault($"its nesting is deeper than the limit of {Limits.ExpressionNesting}");
+        : throw Error($"its nesting is deeper than the limit of {Limits.ExpressionNesting}");
 
     public Term Ascend(Term passed)
     {
@@ -36,7 +36,7 @@ internal sealed class TermContext(string text, Location at, Func<string, Expr> r
         double value = double.Parse(shifts ? digits + "e-2" : digits, CultureInfo.InvariantCulture);
         bool vanished = value == 0 && digits.TakeWhile(c => c is not ('e' or 'E')).Any(c => c is > '0' and <= '9');
         if (vanished || double.IsInfinity(value))
-            throw Fault("a number must lie between 1e-308 and 1e308 in size");
+            throw Error("a number must lie between 1e-308 and 1e308 in size");
         return new(isPercentage && !shifts ? value / 100 : value);
     }
 
@@ -44,32 +44,32 @@ internal sealed class TermContext(string text, Location at, Func<string, Expr> r
     {
         if (arguments.Count == 0)
             return new(bool.TryParse(name, out bool truth) ? (truth ? Expr.True : Expr.False) : resolve(name));
-        string function = Keywords.Match(name, Functions) ?? throw Fault(NearName.Unknown("function", name, Functions));
+        string function = Keywords.Match(name, Functions) ?? throw Error(NearName.Unknown("function", name, Functions));
         var op = Enum.Parse<Operator>(function, ignoreCase: true);
         if (op is Operator.Min or Operator.Max && arguments.Count > 1)
             return arguments.Aggregate((a, b) => Apply(op, a, b));
         int wanted = op switch { Operator.If => 3, Operator.Min or Operator.Max or Operator.Pow => 2, _ => 1 };
         return arguments.Count == wanted
             ? Apply(op, [.. arguments])
-            : throw Fault($"{function} takes {wanted} argument{(wanted > 1 ? "s" : "")}, not {arguments.Count}");
+            : throw Error($"{function} takes {wanted} argument{(wanted > 1 ? "s" : "")}, not {arguments.Count}");
     }
 
     public Term Apply(Operator op, params Term[] operands)
     {
         if (op.IsComparison() && operands[0].Top is { } left && (left == Operator.Not || left.IsComparison()))
-            throw Fault(
+            throw Error(
                 left == Operator.Not ? "write !(a < b), with brackets" : "write a < b && b < c for a chain of comparisons");
         var value = Expr.Of(op, Array.ConvertAll(operands, operand => operand.Value));
         int depth = value is Constant ? 0 : 1 + operands.Max(operand => operand.Depth);
         if (depth > Limits.ExpressionDepth)
-            throw Fault($"it chains more operations than the limit of {Limits.ExpressionDepth}");
+            throw Error($"it chains more operations than the limit of {Limits.ExpressionDepth}");
 
         // A choice between conditions is rewritten with && and ||, which repeats the deciding one.
         int size = 1 + operands.Sum(operand => operand.Size) + (op == Operator.If && value.IsCondition ? operands[0].Size : 0);
         return size <= Limits.Elements
             ? new(value, depth, op, size)
-            : throw Fault($"written out, it has more parts than the limit of {Limits.Elements}");
+            : throw Error($"written out, it has more parts than the limit of {Limits.Elements}");
     }
 
-    private InputException Fault(string cause) => new(at, $"cannot read {Quote(text)}: {cause}");
+    private InputException Error(string cause) => new(at, $"cannot read {Quote(text)}: {cause}");
 }

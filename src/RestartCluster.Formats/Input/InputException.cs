@@ -1,6 +1,6 @@
 namespace RestartCluster.Formats.Input;
 
-/// <summary>A fault in what a user wrote, with the place where they can mend it.</summary>
+/// <summary>An error in what a user wrote, with the place where they can mend it.</summary>
 internal sealed class InputException(Location at, string cause) : Exception($"{at}: {cause}")
 {
     private const int LongestQuote = 60;

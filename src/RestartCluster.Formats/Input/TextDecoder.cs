@@ -14,9 +14,9 @@ internal static class TextDecoder
         {
             return Clean(name, encoding.GetString(bytes));
         }
-        catch (DecoderFallbackException fault)
+        catch (DecoderFallbackException error)
         {
-            string before = Encoding.GetEncoding(encoding.CodePage).GetString(bytes[..Math.Clamp(fault.Index, 0, bytes.Length)]);
+            string before = Encoding.GetEncoding(encoding.CodePage).GetString(bytes[..Math.Clamp(error.Index, 0, bytes.Length)]);
             throw new InputException(
                 new SourceFile(name, UnifyLineEnds(before)).At(before.Length),
                 $"this is not valid {encoding.WebName.ToUpperInvariant()} text; the file may use an older encoding such as "

@@ -30,14 +30,14 @@ internal sealed class Automaton
         {
             if (!locations.TryAdd(
                 place.Without("time-progress").Only("name", "transient-values")["name"].String(), locations.Count))
-                throw Refusal.Twice(place["name"].Text, place.At, listed[locations[place["name"].Text]].At);
+                throw ModelError.Twice(place["name"].Text, place.At, listed[locations[place["name"].Text]].At);
         }
 
         int start = json.List("initial-locations") switch
         {
             [var only] => Number(only),
             [] => throw new InputException(json.At, $"'{name}' has no initial location"),
-            var several => throw Refusal.Unsupported(
+            var several => throw ModelError.Unsupported(
                 "a model with several initial states", several[1].At, $"give '{name}' one initial location"),
         };
         if (listed.Count > 1)
@@ -113,7 +113,7 @@ internal sealed class Automaton
         // Tools disagree on whether an assignment sees the value from the location or the initial one.
         var assignment = JaniVariables.Assignment(written.Only("ref", "value", "index"), scope);
         return assignment.Value.VariableNames().FirstOrDefault(variables.IsSetInLocation) is { } transient
-            ? throw Refusal.Unsupported($"reading '{transient}', which has values in locations, in an assignment", written.At)
+            ? throw ModelError.Unsupported($"reading '{transient}', which has values in locations, in an assignment", written.At)
             : assignment;
     }
 }

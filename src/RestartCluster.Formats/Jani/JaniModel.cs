@@ -9,13 +9,14 @@ internal sealed class JaniModel : IAutomataModel
 {
     private readonly JaniVariables variables;
 
-    public JaniModel(Json root, ModelScope scope, Settings settings)
+    public JaniModel(Json root, ModelScope scope, ConstantSettings settings)
     {
         bool isDiscreteTime = root["type"].String() is var type && type is "dtmc" or "ctmc"
             ? type == "dtmc"
-            : throw Refusal.ModelType(type, root["type"].At);
+            : throw ModelError.ModelType(type, root["type"].At);
         if (root["jani-version"].Text is not ("1" or "1.0"))
-            throw Refusal.Unsupported($"JANI version {InputException.Quote(root["jani-version"].Text)}", root["jani-version"].At);
+            throw ModelError.Unsupported(
+                $"JANI version {InputException.Quote(root["jani-version"].Text)}", root["jani-version"].At);
         root.Only(
             "jani-version", "name", "metadata", "type", "features", "actions", "constants", "variables", "restrict-initial",
             "properties", "automata", "system", "functions");
@@ -25,7 +26,7 @@ internal sealed class JaniModel : IAutomataModel
         var system = new JaniSystem(root, scope, variables);
         var restrictions = system.Automata.Select(automaton => automaton.Restriction).Prepend(variables.Restriction(root, scope))
             .Where(restriction => restriction.Condition != Expr.True).ToList();
-        var state = variables.State.Settle(
+        var state = variables.State.Complete(
             Balanced.All(restrictions.Select(r => r.Condition)), restrictions is [var first, ..] ? first.At : null);
         Composition = new(state, system.Steps(isDiscreteTime), isDiscreteTime, scope.Budget, variables.Transients);
     }
@@ -36,8 +37,8 @@ internal sealed class JaniModel : IAutomataModel
 
     public Expr InState(Expr e, Location at) => Composition.Simplify(variables.InState(e, at));
 
-    public Reward FindReward(Syntax? selector, Location at) => selector is Mention { Name: ['"', .. var name, '"'] }
-        ? RewardOf(Scope.Read(new Mention(name, at), ValueKind.Real), at)
+    public Reward FindReward(Syntax? selector, Location at) => selector is NameReference { Name: ['"', .. var name, '"'] }
+        ? RewardOf(Scope.Read(new NameReference(name, at), ValueKind.Real), at)
         : throw new InputException(at, "name the variable that holds the reward, as in R{\"cost\"}");
 
     /// <summary>A reward whose use does not say how it accumulates: over time, and by the steps that assign it.</summary>
@@ -68,12 +69,12 @@ internal sealed class JaniModel : IAutomataModel
     {
         Variable v when variables.Transients.TryGetValue(v.Name, out var initial) =>
             effect.Assignments.GetValueOrDefault(v.Name)?.Value ?? initial,
-        Variable v when effect.Assignments.ContainsKey(v.Name) => throw Refusal.Unsupported(
+        Variable v when effect.Assignments.ContainsKey(v.Name) => throw ModelError.Unsupported(
             $"a reward on steps that reads '{v.Name}', which steps change,", at, "assign the reward to a transient variable"),
         _ => node,
     };
 
-    private void DeclareGlobals(Json root, Settings settings)
+    private void DeclareGlobals(Json root, ConstantSettings settings)
     {
         foreach (var json in root.List("constants"))
         {
@@ -93,7 +94,7 @@ internal sealed class JaniModel : IAutomataModel
         foreach (var json in root.List("variables").Where(v => v.Flag("transient") && v["type"].Text == "bool"))
         {
             if (json["name"].Text is not ("init" or "deadlock") and var name)
-                Scope.Declare(new Abbreviation($"\"{name}\"", new Mention(name, json.At), json.At));
+                Scope.Declare(new Abbreviation($"\"{name}\"", new NameReference(name, json.At), json.At));
         }
     }
 }

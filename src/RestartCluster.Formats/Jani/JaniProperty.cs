@@ -10,7 +10,7 @@ namespace RestartCluster.Formats.Jani;
 /// <summary>The measure that a JANI property asks for. Without choices, a minimum and a maximum are the same.</summary>
 internal sealed class JaniProperty(JaniModel model)
 {
-    private readonly Questions questions = new(model);
+    private readonly MeasureBuilder measures = new(model);
 
     private bool IsDiscreteTime => model.Composition.Chain.IsDiscreteTime;
 
@@ -21,7 +21,7 @@ internal sealed class JaniProperty(JaniModel model)
         "Smin" or "Smax" => LongRun(json.Only("op", "exp", "accumulate")),
         "Emin" or "Emax" =>
             Expectation(json.Without("reward-instants").Only("op", "exp", "accumulate", "reach", "step-instant", "time-instant")),
-        var other => throw Refusal.Unsupported(
+        var other => throw ModelError.Unsupported(
             $"{InputException.Quote(other)} at the top of a property", json.At,
             "a simulation estimates the value of one Pmin, Smin or Emin"),
     };
@@ -32,11 +32,11 @@ internal sealed class JaniProperty(JaniModel model)
     private Measure Filtered(Json filter)
     {
         if (Operator(filter["states"]) != "initial")
-            throw Refusal.Unsupported("this 'filter'", filter["states"].At, "a value is estimated for the initial state only");
+            throw ModelError.Unsupported("this 'filter'", filter["states"].At, "a value is estimated for the initial state only");
         var measure = Read(filter["values"]);
         return filter["fun"].String() is "values" or "min" or "max" or "avg" or "sum"
             ? measure
-            : throw Refusal.Unsupported($"the filter {InputException.Quote(filter["fun"].Text)}", filter["fun"].At);
+            : throw ModelError.Unsupported($"the filter {InputException.Quote(filter["fun"].Text)}", filter["fun"].At);
     }
 
     private Reach Path(Json path)
@@ -46,7 +46,7 @@ internal sealed class JaniProperty(JaniModel model)
         {
             "U" or "W" or "R" => ["left", "right"],
             "F" or "G" => ["exp"],
-            _ => throw Refusal.Unsupported($"{InputException.Quote(op)} as a path formula", path.At, "use one F, G or U"),
+            _ => throw ModelError.Unsupported($"{InputException.Quote(op)} as a path formula", path.At, "use one F, G or U"),
         };
         path.Without("reward-bounds").Only(["op", "step-bounds", "time-bounds", "reward-bounds", .. operands]);
         var bounds = Clock(path, "bounds")?.Only("lower", "lower-exclusive", "upper", "upper-exclusive") is { } ends
@@ -54,14 +54,14 @@ internal sealed class JaniProperty(JaniModel model)
                 JaniSyntax.Optional(ends.Optional("lower")), JaniSyntax.Optional(ends.Optional("upper")),
                 ends.Flag("lower-exclusive"), ends.Flag("upper-exclusive"))
             : new();
-        return questions.Path(op, [.. operands.Select(key => JaniSyntax.Expression(path[key]))], bounds, path.At);
+        return measures.Path(op, [.. operands.Select(key => JaniSyntax.Expression(path[key]))], bounds, path.At);
     }
 
     // In a dtmc a step takes one unit of time, so both keys mean the same there.
     private Json? Clock(Json json, string suffix) => (json.Optional($"step-{suffix}"), json.Optional($"time-{suffix}")) switch
     {
-        ({ } steps, not null) => throw Refusal.Unsupported($"'step-{suffix}' together with 'time-{suffix}'", steps.At),
-        ({ } steps, _) when !IsDiscreteTime => throw Refusal.Unsupported($"'step-{suffix}' in a ctmc", steps.At),
+        ({ } steps, not null) => throw ModelError.Unsupported($"'step-{suffix}' together with 'time-{suffix}'", steps.At),
+        ({ } steps, _) when !IsDiscreteTime => throw ModelError.Unsupported($"'step-{suffix}' in a ctmc", steps.At),
         var (steps, time) => steps ?? time,
     };
 
@@ -79,10 +79,10 @@ internal sealed class JaniProperty(JaniModel model)
         var (reach, instant) = (JaniSyntax.Optional(json.Optional("reach")), JaniSyntax.Optional(Clock(json, "instant")));
         return (Accumulates: json.List("accumulate").Count > 0, reach, instant) switch
         {
-            (true, { } goal, null) => questions.RewardUntil(Rate(json), goal),
-            (true, null, { } time) => new CumulativeReward(Rate(json), questions.Time(time)),
-            (false, null, { } time) => new InstantReward(model.InState(Amount(json), json.At), questions.Time(time)),
-            _ => throw Refusal.Unsupported(
+            (true, { } goal, null) => measures.RewardUntil(Rate(json), goal),
+            (true, null, { } time) => new CumulativeReward(Rate(json), measures.Time(time)),
+            (false, null, { } time) => new InstantReward(model.InState(Amount(json), json.At), measures.Time(time)),
+            _ => throw ModelError.Unsupported(
                 $"this form of '{Operator(json)}'", json.At, "give an instant, or 'accumulate' with 'reach' or an instant"),
         };
     }
@@ -99,7 +99,7 @@ internal sealed class JaniProperty(JaniModel model)
             ("steps", _) => model.StepRate(amount, json.At),
             ("time", false) or ("exit", true) => inState,
             ("exit", false) => model.Composition.RewardRate((_, _) => inState),
-            _ => throw Refusal.Unsupported(
+            _ => throw ModelError.Unsupported(
                 $"accumulating over {InputException.Quote(way.Text)} in this type of model", way.At,
                 "use 'steps', 'exit' or, in a ctmc, 'time'"),
         }));

@@ -16,13 +16,13 @@ internal static class JaniSyntax
         JsonTokenType.Number => Number(double.Parse(json.Text, CultureInfo.InvariantCulture), json),
         JsonTokenType.String when IsNumber(json.Text) =>
             Number(((Constant)ExpressionParser.Parse(json.Text, json.At, _ => double.NaN)).Value, json),
-        JsonTokenType.String => new Mention(json.Text, json.At),
+        JsonTokenType.String => new NameReference(json.Text, json.At),
         JsonTokenType.StartObject when json.Optional("constant") is { } name => Number(
             name.String() switch
             {
                 "e" => Math.E,
                 "π" => Math.PI,
-                var other => throw Refusal.Unsupported($"the constant '{other}'", name.At),
+                var other => throw ModelError.Unsupported($"the constant '{other}'", name.At),
             },
             json.Only("constant")),
         JsonTokenType.StartObject => Operation(json.Without("distribution")),
@@ -40,14 +40,14 @@ internal static class JaniSyntax
             "bool" => ValueKind.Bool,
             "int" => ValueKind.Int,
             "real" => ValueKind.Real,
-            var other => throw Refusal.Unsupported($"the type '{other}'", json.At),
+            var other => throw ModelError.Unsupported($"the type '{other}'", json.At),
         })
         : json["kind"].String() == "bounded"
             ? new(
                 Type(json.Only("kind", "base", "lower-bound", "upper-bound")["base"]).Kind,
                 Optional(json.Optional("lower-bound")),
                 Optional(json.Optional("upper-bound")))
-            : throw Refusal.Unsupported($"the type '{json["kind"].Text}'", json.At);
+            : throw ModelError.Unsupported($"the type '{json["kind"].Text}'", json.At);
 
     /// <summary>The name that a declaration gives.</summary>
     public static string Name(Json declaration) => declaration["name"] is var name && IsNumber(name.String())
@@ -87,10 +87,10 @@ internal static class JaniSyntax
                 "right"),
             "call" => new FunctionCall(
                 json.Only("op", "function", "args")["function"].String(), [.. json.List("args").Select(Expression)], json.At),
-            "initial" or "deadlock" => new Mention(op == "initial" ? "\"init\"" : "\"deadlock\"", json.Only("op").At),
+            "initial" or "deadlock" => new NameReference(op == "initial" ? "\"init\"" : "\"deadlock\"", json.Only("op").At),
             "Pmin" or "Pmax" or "Smin" or "Smax" or "Emin" or "Emax" or "U" or "W" or "R" or "F" or "G" or "filter" =>
                 throw new InputException(json.At, $"nested operators are not supported: '{op}' stands inside another expression"),
-            _ => throw Refusal.Unsupported($"the operator {InputException.Quote(op)}", json.At),
+            _ => throw ModelError.Unsupported($"the operator {InputException.Quote(op)}", json.At),
         };
 
         Application Apply(string name, params string[] keys)

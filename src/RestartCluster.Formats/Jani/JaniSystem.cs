@@ -23,7 +23,7 @@ internal sealed class JaniSystem
         {
             string name = automaton["name"].String();
             if (!described.TryAdd(name, automaton))
-                throw Refusal.Twice(name, automaton.At, described[name].At);
+                throw ModelError.Twice(name, automaton.At, described[name].At);
         }
 
         Automata = [.. system.List("elements").Select(Instantiate)];

@@ -40,7 +40,7 @@ internal sealed class JaniVariables(Budget budget)
         {
             string written = JaniSyntax.Name(json.Only("name", "type", "transient", "initial-value"));
             var (name, type) = (Reserve(written, automaton), JaniSyntax.Type(json["type"]));
-            scope.Declare(new Known(written, Typed.OfVariable(name, type.Kind), json.At));
+            scope.Declare(new BoundName(written, Typed.OfVariable(name, type.Kind), json.At));
             if (json.Flag("transient"))
                 transients[name] = scope.ReadFixed(JaniSyntax.Expression(json["initial-value"]), type.Kind);
             else
@@ -53,7 +53,7 @@ internal sealed class JaniVariables(Budget budget)
     {
         var target = JaniSyntax.Expression(json["ref"]);
         var variable = scope.Read(target);
-        if (target is not Mention { Name: var name } || scope.Find(name) is not Known)
+        if (target is not NameReference { Name: var name } || scope.Find(name) is not BoundName)
             throw new InputException(target.At, "only a variable can be assigned");
         int index = JaniSyntax.Optional(json.Optional("index")) is { } given ? (int)scope.ReadFixed(given, ValueKind.Int) : 0;
         return new(
@@ -73,7 +73,7 @@ internal sealed class JaniVariables(Budget budget)
         var (owner, elsewhere) = byLocation.GetValueOrDefault(name, (automaton, initial));
         byLocation[name] = owner == automaton
             ? (automaton, Expr.If(isThere, value.AsNumber(), elsewhere))
-            : throw Refusal.Unsupported($"giving '{name}' values in the locations of both '{owner}' and '{automaton}'", at);
+            : throw ModelError.Unsupported($"giving '{name}' values in the locations of both '{owner}' and '{automaton}'", at);
         budget.Size(byLocation[name].Value, at);
     }
 

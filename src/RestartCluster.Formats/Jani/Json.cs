@@ -42,7 +42,7 @@ internal sealed record Json(JsonTokenType Kind, Location At, string Text = "")
     /// <summary>Refuses a member that JANI has but that cannot be simulated here, unless it is an empty array.</summary>
     public Json Without(string key, string? advice = null) =>
         Optional(key) is { } value and not { Kind: JsonTokenType.StartArray, Elements: [] }
-            ? throw Refusal.Unsupported($"'{key}'", value.At, advice)
+            ? throw ModelError.Unsupported($"'{key}'", value.At, advice)
             : this;
 
     private Json Of(JsonTokenType kind, string what) =>

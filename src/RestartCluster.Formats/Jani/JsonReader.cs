@@ -36,15 +36,15 @@ internal ref struct JsonReader
             json.reader.Read();
             return root;
         }
-        catch (JsonException fault)
+        catch (JsonException error)
         {
-            var at = new Location(file.Name, (int)(fault.LineNumber ?? 0) + 1, (int)(fault.BytePositionInLine ?? 0) + 1);
+            var at = new Location(file.Name, (int)(error.LineNumber ?? 0) + 1, (int)(error.BytePositionInLine ?? 0) + 1);
             var read = json.bytes.AsSpan(json.passed.Bytes).TrimStart("-0123456789"u8);
             bool isDecimalComma = json.reader.TokenType == JsonTokenType.Number
                 && read is [(byte)',', >= (byte)'0' and <= (byte)'9', ..];
             throw new InputException(at, isDecimalComma
                 ? "write a decimal point, not a decimal comma"
-                : $"this is not valid JSON: {fault.Message.Split(" LineNumber")[0]}");
+                : $"this is not valid JSON: {error.Message.Split(" LineNumber")[0]}");
         }
     }
 

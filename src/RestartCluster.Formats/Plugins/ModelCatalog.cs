@@ -35,10 +35,10 @@ internal static class ModelCatalog
                 ? [.. Directory.EnumerateFiles(path, "*.dll").Where(UsesLibrary).SelectMany(ModelsIn)]
                 : [.. ModelsIn(path)];
         }
-        catch (Exception fault) when (fault
+        catch (Exception error) when (error
             is IOException or BadImageFormatException or TypeLoadException or UnauthorizedAccessException or ArgumentException)
         {
-            string cause = Path.Exists(path) ? fault.Message.Trim() : "there is no such file or folder";
+            string cause = Path.Exists(path) ? error.Message.Trim() : "there is no such file or folder";
             throw new InputException(new(path), $"the models cannot be loaded: {cause}");
         }
 

@@ -18,7 +18,7 @@ internal static class PluginReader
         var name = keys.Required("name");
         var constructor =
             Find(name).GetConstructors().Where(c => c.GetParameters().All(CanBeSet)).MaxBy(c => c.GetParameters().Length)
-            ?? throw name.Fault($"{name.Text()} has no public constructor that takes only numbers and truth values");
+            ?? throw name.Error($"{name.Text()} has no public constructor that takes only numbers and truth values");
 
         var parameters = constructor.GetParameters();
         var settings = keys["settings"]?.Section([.. parameters.Select(Key)]);
@@ -26,14 +26,14 @@ internal static class PluginReader
             ? Value(setting, parameter.ParameterType)
             : parameter.HasDefaultValue
                 ? parameter.DefaultValue
-                : throw name.Fault($"{name.Text()} needs the setting '{Key(parameter)}'"))];
+                : throw name.Error($"{name.Text()} needs the setting '{Key(parameter)}'"))];
         try
         {
             return ((SimulationModel)constructor.Invoke(arguments)).Describe();
         }
         catch (TargetInvocationException refusal)
         {
-            throw (keys["settings"] ?? name).Fault($"{name.Text()} cannot be set up: {refusal.GetBaseException().Message}");
+            throw (keys["settings"] ?? name).Error($"{name.Text()} cannot be set up: {refusal.GetBaseException().Message}");
         }
     }
 
@@ -46,9 +46,9 @@ internal static class PluginReader
         return installed.Where(type => type.Name == name.Text() || type.FullName == name.Text()).ToArray() switch
         {
             [var only] => only,
-            [] => throw name.Fault(
+            [] => throw name.Error(
                 $"{unknown} (whoever starts restartsim installs models, with --models or {ModelCatalog.Variable})"),
-            var several => throw name.Fault(
+            var several => throw name.Error(
                 $"several installed models have this name: {string.Join(", ", several.Select(type => type.FullName).Order())}"),
         };
     }

@@ -27,7 +27,7 @@ internal sealed class ExpressionGrammar
             Keyword(Functions).AndSkip(Sign("(")).And(arguments).Then(Syntax (call) => Apply(call.Item1, [.. call.Item2])),
             Keyword("func").SkipAnd(Sign("(")).SkipAnd(Keyword(Functions).ElseError("a function's name")).AndSkip(Expect(","))
                 .And(arguments).Then(Syntax (call) => Apply(call.Item1, [.. call.Item2])));
-        var name = OneOf(Name, Quoted).Then(Syntax (word) => new Mention(word.Text, word.At));
+        var name = OneOf(Name, Quoted).Then(Syntax (word) => new NameReference(word.Text, word.At));
         var unknownCall = Refuse<Syntax>(Name.AndSkip(Literals.Char('(')), word =>
             new(word.At, NearName.Unknown("function", word.Text, Functions)));
 

@@ -25,7 +25,7 @@ internal static class ModelGrammar
         Refuse<object>(
             Keyword(
                 "mdp", "nondeterministic", "pta", "pomdp", "popta", "ctmdp", "ma", "smg", "csg", "tptg", "lts", "idtmc", "imdp"),
-            word => Refusal.ModelType(word.Text, word.At)),
+        word => ModelError.ModelType(word.Text, word.At)),
         Definition,
         Keyword("global").SkipAnd(Variable().ElseError("a variable")).Then(object (variable) => variable),
         Module(),
@@ -33,7 +33,8 @@ internal static class ModelGrammar
         Keyword("init").SkipAnd(Expression).AndSkip(Keyword("endinit").ElseError("'endinit'"))
             .Then(object (e) => new InitialSyntax(e)),
         Refuse<object>(
-            Keyword("system", "player", "observables", "observable"), word => Refusal.Unsupported($"'{word.Text}'", word.At))));
+            Keyword("system", "player", "observables", "observable"),
+            word => ModelError.Unsupported($"'{word.Text}'", word.At))));
 
     public static Declarations Parse(SourceFile file) =>
         new(Tokens.Parse(
@@ -62,7 +63,7 @@ internal static class ModelGrammar
                 .Then(range => new VariableType(ValueKind.Int, range.Item1, range.Item2)),
             Keyword("bool", "int").Then(word => new VariableType(word.Text == "int" ? ValueKind.Int : ValueKind.Bool)),
             Refuse<VariableType>(
-                Keyword("clock", "double"), word => Refusal.Unsupported($"a variable of type '{word.Text}'", word.At)));
+                Keyword("clock", "double"), word => ModelError.Unsupported($"a variable of type '{word.Text}'", word.At)));
         return Name.AndSkip(Expect(":")).And(type.ElseError("a range such as [0..9], 'bool' or 'int'"))
             .And(Maybe(Keyword("init").SkipAnd(Expression))).AndSkip(Expect(";"))
             .Then(parts => new VariableSyntax(parts.Item1, parts.Item2, parts.Item3));
@@ -96,7 +97,7 @@ internal static class ModelGrammar
             .Then(object (parts) => new RenamingSyntax(parts.Item1, parts.Item2, parts.Item3));
         var member = OneOf(
             Refuse<object>(
-                Keyword("invariant").WhenNotFollowedBy(Sign(":")), word => Refusal.Unsupported("'invariant'", word.At)),
+                Keyword("invariant").WhenNotFollowedBy(Sign(":")), word => ModelError.Unsupported("'invariant'", word.At)),
             Variable().Then(object (variable) => variable),
             Command().Then(object (command) => command));
         var module = start.And(ZeroOrMany(member)).Then(object (parts) =>

@@ -11,7 +11,7 @@ internal sealed class PrismModel : IAutomataModel
 {
     private readonly RewardsSyntax[] rewards;
 
-    public PrismModel(SourceFile file, ModelScope scope, Settings settings)
+    public PrismModel(SourceFile file, ModelScope scope, ConstantSettings settings)
     {
         var declarations = ModelGrammar.Parse(file);
         bool isDiscreteTime = IsDiscreteTime([.. declarations.All<ModelTypeSyntax>()], file);
@@ -53,7 +53,7 @@ internal sealed class PrismModel : IAutomataModel
         var structure = selector switch
         {
             null => rewards.FirstOrDefault() ?? throw new InputException(at, "the model has no rewards"),
-            Mention { Name: ['"', ..] name } => Array.Find(rewards, r => r.Name?.Text == name) ?? throw new InputException(
+            NameReference { Name: ['"', ..] name } => Array.Find(rewards, r => r.Name?.Text == name) ?? throw new InputException(
                 at, NearName.Unknown("reward structure", name, rewards.Select(r => r.Name?.Text).OfType<string>())),
             _ => rewards.ElementAtOrDefault((int)Scope.ReadFixed(selector, ValueKind.Int) - 1)
                 ?? throw new InputException(at, $"the model's {rewards.Length} reward structures are numbered from 1"),
@@ -79,7 +79,7 @@ internal sealed class PrismModel : IAutomataModel
     private static void RequireDistinct(IEnumerable<Token> names)
     {
         if (names.GroupBy(name => name.Text).FirstOrDefault(same => same.Count() > 1)?.ToArray() is [var first, var second, ..])
-            throw Refusal.Twice(first.Text, second.At, first.At);
+            throw ModelError.Twice(first.Text, second.At, first.At);
     }
 
     private Module[] ReadModules(Declarations declarations, SourceFile file)
@@ -105,7 +105,7 @@ internal sealed class PrismModel : IAutomataModel
         if (initial.Length > 1)
             throw new InputException(initial[1].Condition.At, "the model has a second 'init' block");
         foreach (var ((name, type, _), _) in declared)
-            Scope.Declare(new Known(name.Text, Typed.OfVariable(name.Text, type.Kind), name.At));
+            Scope.Declare(new BoundName(name.Text, Typed.OfVariable(name.Text, type.Kind), name.At));
 
         var variables = new VariableSet();
         foreach (var ((name, type, start), scope) in declared)
@@ -116,6 +116,6 @@ internal sealed class PrismModel : IAutomataModel
         }
 
         var condition = initial.FirstOrDefault()?.Condition;
-        return variables.Settle(condition is null ? Expr.True : Scope.Read(condition, ValueKind.Bool), condition?.At);
+        return variables.Complete(condition is null ? Expr.True : Scope.Read(condition, ValueKind.Bool), condition?.At);
     }
 }

@@ -45,7 +45,8 @@ internal static partial class PropertyGrammar
                 parts.Item1?.Text[1..^1], parts.Item2.Syntax, Blanks().Replace(parts.Item2.Text, " ").Trim()));
     }
 
-    private static Parser<Syntax> FilterSign() => Sign("+", "&", "|").Then(Syntax (sign) => new Mention(sign.Text, sign.At));
+    private static Parser<Syntax> FilterSign() =>
+        Sign("+", "&", "|").Then(Syntax (sign) => new NameReference(sign.Text, sign.At));
 
     private static Parser<TimeBounds> Bounds()
     {

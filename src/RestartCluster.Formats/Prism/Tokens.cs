@@ -55,9 +55,9 @@ internal static partial class Tokens
 
     /// <summary>Bounds the recursion of the grammar.</summary>
     public static Parser<T> Nested<T>(Parser<T> inner) => Always(0)
-        .Then((context, _) => ((Reading)context).Nest(+1))
+        .Then((context, _) => ((TextContext)context).Nest(+1))
         .SkipAnd(inner)
-        .Then((context, value) => (((Reading)context).Nest(-1), value).value);
+        .Then((context, value) => (((TextContext)context).Nest(-1), value).value);
 
     /// <summary>Parses a whole text.</summary>
     /// <param name="expected">What may follow the part that the grammar has matched.</param>
@@ -65,16 +65,16 @@ internal static partial class Tokens
     {
         // Comments become blanks of the same length, which keeps every position.
         text = QuotedOrComment().Replace(text, match => match.ValueSpan[0] == '"' ? match.Value : new string(' ', match.Length));
-        var reading = new Reading(text, new(text, origin));
+        var parseContext = new TextContext(text, new(text, origin));
         var result = default(ParseResult<T>);
         try
         {
-            grammar.AndSkip(SkipWhiteSpace(Always(0).Eof()).ElseError(expected)).Parse(reading, ref result);
+            grammar.AndSkip(SkipWhiteSpace(Always(0).Eof()).ElseError(expected)).Parse(parseContext, ref result);
             return result.Value;
         }
-        catch (ParseException fault)
+        catch (ParseException error)
         {
-            throw SyntaxFault(text, fault.Position.Offset, fault.Message, reading.Lines);
+            throw SyntaxError(text, error.Position.Offset, error.Message, parseContext.Lines);
         }
     }
 
@@ -85,9 +85,9 @@ internal static partial class Tokens
 
     private static Parser<Token> Located<T>(Parser<T> literal) =>
         SkipWhiteSpace(Capture(literal))
-            .Then((context, span) => new Token(span.ToString()!, ((Reading)context).Lines.At(span.Offset)));
+            .Then((context, span) => new Token(span.ToString()!, ((TextContext)context).Lines.At(span.Offset)));
 
-    private static InputException SyntaxFault(string text, int offset, string expected, LineIndex lines)
+    private static InputException SyntaxError(string text, int offset, string expected, LineIndex lines)
     {
         string rest = text[offset..].TrimStart();
         int previousEnd = text.AsSpan(0, offset).TrimEnd().Length;
@@ -111,7 +111,7 @@ internal static partial class Tokens
     [GeneratedRegex("\"[^\"\n]*\"?|//[^\n]*")]
     private static partial Regex QuotedOrComment();
 
-    private sealed class Reading(string text, LineIndex lines) : ParseContext(new Scanner(text))
+    private sealed class TextContext(string text, LineIndex lines) : ParseContext(new Scanner(text))
     {
         private int depth;
 

@@ -76,6 +76,6 @@ internal sealed class JobRun(Job job, IActorRef registry, NodeContext node) : ID
         InvalidExperimentException invalid when opened.IsValueCreated =>
             new(opened.Value.Locate(invalid).Message, IsBadInput: true),
         InputException or RunFailedException => new(cause.Message, cause is InputException),
-        _ => new(Fault.Of(cause).Cause, IsBadInput: false),
+        _ => new(WorkError.Of(cause).Cause, IsBadInput: false),
     };
 }

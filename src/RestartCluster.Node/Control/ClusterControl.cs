@@ -11,11 +11,11 @@ namespace RestartCluster.Node.Control;
 
 /// <summary>The control service of a node.</summary>
 /// <param name="membership">Gives null while the node is in no cluster.</param>
-internal sealed class ClusterControl(Func<Incarnation?> membership) : IControl
+internal sealed class ClusterControl(Func<ClusterMembership?> membership) : IControl
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
-    private Incarnation Current => membership() ?? throw Unavailable("this node is joining the cluster");
+    private ClusterMembership Current => membership() ?? throw Unavailable("this node is joining the cluster");
 
     public async Task<JobStatus> SubmitAsync(string id, ExperimentSource source, CancellationToken token)
     {
@@ -24,9 +24,9 @@ internal sealed class ClusterControl(Func<Incarnation?> membership) : IControl
             var job = await Task.Run(() => Job.Of(JobId.Check(id), source), token);
             return (await AskAsync<JobFound>(new SubmitJob(job), token)).Status;
         }
-        catch (InputException fault)
+        catch (InputException error)
         {
-            throw new ControlException(RefusalKind.BadInput, fault.Message);
+            throw new ControlException(RefusalKind.BadInput, error.Message);
         }
     }
 
@@ -61,15 +61,15 @@ internal sealed class ClusterControl(Func<Incarnation?> membership) : IControl
 
     public async Task<ClusterStatus> ClusterAsync(CancellationToken token)
     {
-        var (cluster, offers) = (Current.Cluster, await OffersAsync(token));
+        var (cluster, heartbeats) = (Current.Cluster, await HeartbeatsAsync(token));
         var (self, state) = (cluster.SelfAddress, cluster.State);
         var coordinator = Current.Coordinator?.Path.Address;
         var nodes = state.Members.Select(member =>
         {
-            var offer = offers.FirstOrDefault(offer => offer.Worker == WorkerName.Of(member.UniqueAddress));
+            var heartbeat = heartbeats.FirstOrDefault(heartbeat => heartbeat.Worker == WorkerName.Of(member.UniqueAddress));
             return new NodeStatus(
                 member.Address.HostAndPort(), member.Status.ToString().ToLowerInvariant(), !state.Unreachable.Contains(member),
-                [.. member.Roles.Order()], member.AppVersion.Version, offer?.Threads, offer?.EventsPerSecond);
+                [.. member.Roles.Order()], member.AppVersion.Version, heartbeat?.Threads, heartbeat?.EventsPerSecond);
         });
         return new(self.HostAndPort(), (coordinator is { HasLocalScope: true } ? self : coordinator)?.HostAndPort(), [.. nodes]);
     }
@@ -91,11 +91,11 @@ internal sealed class ClusterControl(Func<Incarnation?> membership) : IControl
     private static ControlException Unavailable(string cause) => new(RefusalKind.Unavailable, cause);
 
     // The membership is worth seeing most of all when the coordinator is missing.
-    private async Task<ImmutableArray<Offer>> OffersAsync(CancellationToken token)
+    private async Task<ImmutableArray<Heartbeat>> HeartbeatsAsync(CancellationToken token)
     {
         try
         {
-            return (await AskAsync<OfferList>(new ListOffers(), token)).Offers;
+            return (await AskAsync<WorkerList>(new ListWorkers(), token)).Heartbeats;
         }
         catch (ControlException)
         {
@@ -110,8 +110,8 @@ internal sealed class ClusterControl(Func<Incarnation?> membership) : IControl
     {
         var current = Current;
         var coordinator = current.Coordinator ?? throw Unavailable("the cluster has no coordinator at the moment");
-        var answer = current.Relay.Ask<object>(new Relayed(coordinator, request), Patience, token);
-        while (await Task.WhenAny(answer, Task.Delay(Worker.Heartbeat, token)) != answer)
+        var answer = current.RequestSender.Ask<object>(new SendRequest(coordinator, request), LongestWait, token);
+        while (await Task.WhenAny(answer, Task.Delay(WorkerActor.HeartbeatInterval, token)) != answer)
         {
             token.ThrowIfCancellationRequested();
             if (!coordinator.Equals(current.Coordinator))

@@ -13,8 +13,8 @@ internal sealed class NodeContext : IDisposable
         Settings = settings;
         Loggers = NodeLog.CreateFactory(settings);
         Log = Loggers.CreateLogger(NodeLog.Category);
-        Workshop = new Workshop(settings.Threads);
-        Metrics = new NodeMetrics(Workshop, clusterState);
+        Pool = new SimulationThreadPool(settings.Threads);
+        Metrics = new NodeMetrics(Pool, clusterState);
     }
 
     public NodeSettings Settings { get; }
@@ -23,14 +23,14 @@ internal sealed class NodeContext : IDisposable
 
     public ILogger Log { get; }
 
-    public Workshop Workshop { get; }
+    public SimulationThreadPool Pool { get; }
 
     public NodeMetrics Metrics { get; }
 
     public void Dispose()
     {
         Metrics.Dispose();
-        Workshop.Dispose();
+        Pool.Dispose();
         Loggers.Dispose();
     }
 }

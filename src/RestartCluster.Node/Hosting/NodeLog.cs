@@ -18,7 +18,7 @@ internal static partial class NodeLog
         logging.SetMinimumLevel(debugs ? Information : Error).AddFilter(Category, settings.LogLevel);
 
         // A host that fails to start throws as well, and that is reported once, without a stack trace.
-        // Akka's errors are logged in short by the chronicler.
+        // Akka's errors are logged in short by the cluster listener.
         foreach (string category in (string[])["Microsoft.Extensions.Hosting", "Akka"])
             logging.AddFilter(category, debugs ? Information : None);
         string format = settings.LogsJson ? ConsoleFormatterNames.Json : ConsoleFormatterNames.Simple;

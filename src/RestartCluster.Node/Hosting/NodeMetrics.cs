@@ -16,19 +16,19 @@ internal sealed class NodeMetrics : IDisposable
     private readonly Counter<long> retried;
     private readonly Histogram<double> writes;
 
-    public NodeMetrics(Workshop workshop, Func<ClusterEvent.CurrentClusterState?> cluster)
+    public NodeMetrics(SimulationThreadPool pool, Func<ClusterEvent.CurrentClusterState?> cluster)
     {
-        meter.CreateObservableCounter("restartsim.events", () => workshop.Events, null, "Events simulated on this node.");
-        meter.CreateObservableGauge("restartsim.threads", () => workshop.Threads, null, "Simulation threads.");
-        meter.CreateObservableGauge("restartsim.units.queued", () => workshop.Queued, null, "Units that wait for a thread.");
-        meter.CreateObservableGauge("restartsim.units.running", () => workshop.Running, null, "Units that have a thread.");
+        meter.CreateObservableCounter("restartsim.events", () => pool.Events, null, "Events simulated on this node.");
+        meter.CreateObservableGauge("restartsim.threads", () => pool.Threads, null, "Simulation threads.");
+        meter.CreateObservableGauge("restartsim.units.queued", () => pool.Queued, null, "Units that wait for a thread.");
+        meter.CreateObservableGauge("restartsim.units.running", () => pool.Running, null, "Units that have a thread.");
         meter.CreateObservableGauge("restartsim.members", () => Members(cluster()), null, "Members, as this node sees them.");
         meter.CreateObservableGauge(
             "restartsim.job.precision", () => ByJob(result => result.Estimate.Precision), null, "Half-width over estimate.");
         meter.CreateObservableGauge(
             "restartsim.job.events", () => ByJob(result => result.Events), null, "Events that count towards the result.");
         retried = meter.CreateCounter<long>(
-            "restartsim.units.retried", null, "Units dealt again because they were lost, late or failed.");
+            "restartsim.units.retried", null, "Units sent again because they were lost, late or failed.");
         writes = meter.CreateHistogram<double>(
             "restartsim.journal.write", "s", "The time to store events.",
             advice: new() { HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10] });

@@ -15,7 +15,7 @@ internal sealed class NodeSettings
 
     private const int ShortestToken = 16;
 
-    /// <exception cref="SettingException">The first fault found.</exception>
+    /// <exception cref="SettingException">The first error found.</exception>
     public NodeSettings(SettingSources from)
     {
         Hocon = from.Hocon;
@@ -86,7 +86,7 @@ internal sealed class NodeSettings
 
     public LogLevel LogLevel { get; }
 
-    public static Pace Pace { get; } = new() { LeastBacklog = TimeSpan.FromMilliseconds(300) };
+    public static WorkTiming Timing { get; } = new() { LeastQueuedWork = TimeSpan.FromMilliseconds(300) };
 
     private static void Require(bool holds, string name, string cause)
     {

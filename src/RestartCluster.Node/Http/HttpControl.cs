@@ -29,7 +29,7 @@ internal sealed class HttpControl : IControl, IDisposable
     }
 
     /// <summary>How long to keep trying. The default outlasts a move of the coordinator.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(60);
+    public TimeSpan LongestWait { get; init; } = TimeSpan.FromSeconds(60);
 
     public Task<JobStatus> SubmitAsync(string id, ExperimentSource source, CancellationToken token) =>
         ReadAsync<JobStatus>(SendAsync(HttpMethod.Put, Job(id), token, source.ToJson()));
@@ -91,7 +91,7 @@ internal sealed class HttpControl : IControl, IDisposable
                 return await SendOnceAsync(method, new Uri(urls[current], path), json, token);
             }
             catch (ControlException refusal) when (refusal.Kind == RefusalKind.Unavailable
-                && waited.Elapsed < Patience && (hasConnected || waited.Elapsed < FirstContact))
+                && waited.Elapsed < LongestWait && (hasConnected || waited.Elapsed < FirstContact))
             {
                 await Task.Delay(TimeSpan.FromMilliseconds(250), token);
             }

@@ -41,13 +41,13 @@ internal static class Problems
         {
             await WriteAsync(context, Statuses.First(pair => pair.Kind == refusal.Kind).Status, refusal.Message);
         }
-        catch (InputException fault)
+        catch (InputException error)
         {
-            await WriteAsync(context, Status400BadRequest, fault.Message);
+            await WriteAsync(context, Status400BadRequest, error.Message);
         }
-        catch (BadHttpRequestException fault)
+        catch (BadHttpRequestException error)
         {
-            await WriteAsync(context, fault.StatusCode, fault.Message);
+            await WriteAsync(context, error.StatusCode, error.Message);
         }
     }
 }

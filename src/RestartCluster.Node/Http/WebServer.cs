@@ -34,7 +34,7 @@ internal static class WebServer
 
         var app = builder.Build();
         app.UseRouting();
-        app.Use(new Guard(settings.Token).CheckAsync);
+        app.Use(new RequestAuthorizer(settings.Token).CheckAsync);
         app.Use(Problems.CatchAsync);
         app.MapControl(control);
         app.MapDashboard(control);

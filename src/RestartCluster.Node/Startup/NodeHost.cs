@@ -26,7 +26,7 @@ internal static class NodeHost
         foreach (string path in settings.Models)
             ModelCatalog.Install(path);
         RequireFreePort(settings);
-        Incarnation? latest = null;
+        ClusterMembership? latest = null;
         using var node = new NodeContext(settings, () => Current()?.Cluster.State);
         var control = new ClusterControl(Current);
         await using var web = WebServer.Create(
@@ -35,12 +35,12 @@ internal static class NodeHost
         string url = web.Urls.Single();
         node.Log.Starting(Product.Version, settings.Self, settings.Threads, url);
 
-        var acquaintances = new ConcurrentDictionary<string, bool>();
+        var knownPeers = new ConcurrentDictionary<string, bool>();
         for (var database = settings.Database; ;)
         {
             try
             {
-                Volatile.Write(ref latest, new Incarnation(node, database, acquaintances));
+                Volatile.Write(ref latest, new ClusterMembership(node, database, knownPeers));
                 if (await latest.RunAsync(akka => extension?.Invoke(akka, control, settings), stop))
                     break;
                 node.Log.Rejoining();
@@ -55,7 +55,7 @@ internal static class NodeHost
         node.Log.Left();
         await web.StopAsync(CancellationToken.None);
 
-        Incarnation? Current() => Volatile.Read(ref latest) is { IsMember: true } member ? member : null;
+        ClusterMembership? Current() => Volatile.Read(ref latest) is { IsMember: true } member ? member : null;
     }
 
     // Akka would print a page of stack traces.
@@ -67,10 +67,10 @@ internal static class NodeHost
             using var listener = new TcpListener(address, settings.Self.Port);
             listener.Start();
         }
-        catch (SocketException fault)
+        catch (SocketException error)
         {
             throw new IOException(
-                $"cannot listen for other nodes at {settings.Bind}:{settings.Self.Port}: {fault.Message}", fault);
+                $"cannot listen for other nodes at {settings.Bind}:{settings.Self.Port}: {error.Message}", error);
         }
     }
 }

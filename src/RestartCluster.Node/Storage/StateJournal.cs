@@ -12,12 +12,12 @@ internal sealed class StateJournal : IDisposable
 
     private readonly CancellationTokenSource lost = new();
     private readonly string file;
-    private volatile Agenda? agenda;
+    private volatile RunnableJobs? runnable;
 
     public StateJournal(ActorSystem system, string file)
     {
         this.file = file;
-        Registry = system.ActorOf(Producer.Props(() => new Keeper(this)));
+        Registry = system.ActorOf(ActorProps.Create(() => new RegistryProxyActor(this)));
     }
 
     public IActorRef Registry { get; }
@@ -28,7 +28,7 @@ internal sealed class StateJournal : IDisposable
     /// <returns>The job, with the checkpoint that the file held for it.</returns>
     public async Task<Job> ReopenAsync(Job job) => await TryAsync(new ReopenJob(job)) switch
     {
-        JobFound => agenda!.Jobs.Single(open => open.Id == job.Id),
+        JobFound => runnable!.Jobs.Single(open => open.Id == job.Id),
         Refusal refusal =>
             throw new InputException(new(file), $"{refusal.Cause}; only the stop rule may change, so name another file"),
         _ => throw new InputException(
@@ -50,10 +50,10 @@ internal sealed class StateJournal : IDisposable
 
     public void Dispose() => lost.Dispose();
 
-    /// <summary>Passes the registry's answer on itself, so that the agenda that came before it has been noted.</summary>
-    private sealed class Keeper(StateJournal journal) : UntypedActor
+    /// <summary>Passes the registry's answer on itself, so that the jobs that came before it have been noted.</summary>
+    private sealed class RegistryProxyActor(StateJournal journal) : UntypedActor
     {
-        private readonly IActorRef registry = Context.Watch(Context.ActorOf(Jobs.Registry.Props(Settings, Context.Self)));
+        private readonly IActorRef registry = Context.Watch(Context.ActorOf(RegistryActor.Props(Settings, Context.Self)));
         private IActorRef asker = ActorRefs.Nobody;
 
         protected override SupervisorStrategy SupervisorStrategy() => Akka.Actor.SupervisorStrategy.StoppingStrategy;
@@ -62,8 +62,8 @@ internal sealed class StateJournal : IDisposable
         {
             switch (message)
             {
-                case Agenda agenda:
-                    journal.agenda = agenda;
+                case RunnableJobs runnable:
+                    journal.runnable = runnable;
                     break;
                 case Terminated:
                     journal.lost.Cancel();

@@ -15,24 +15,24 @@ internal static class ClusterCodecs
             m => new Proto.Welcome { Version = m.Version, Journal = m.Cluster?.Journal ?? "" }
                 .With(m.Cluster?.Id, (p, id) => p.Cluster = id),
             p => new(p.Version, p.HasCluster ? new ClusterName(p.Cluster, p.Journal) : null)),
-        Codec.Of<Offer, Proto.Offer>("offer1", Write, Read),
-        Codec.Of<Orders, Proto.Orders>(
+        Codec.Of<Heartbeat, Proto.Heartbeat>("offer1", Write, Read),
+        Codec.Of<HeartbeatReply, Proto.HeartbeatReply>(
             "orders1", m => new() { Runs = { m.Runs }, JournalIsUp = m.JournalIsUp }, p => new([.. p.Runs], p.JournalIsUp)),
         Codec.Of<Install, Proto.Install>(
             "install1",
             m => new() { Run = m.Run, Source = m.Source.ToJson() },
             p => new(p.Run, ExperimentSource.FromJson(p.Source))),
-        Codec.Of<ListOffers, Empty>("list-offers1", _ => new(), _ => new()),
-        Codec.Of<OfferList, Proto.OfferList>(
-            "offers1", m => new() { Offers = { m.Offers.Select(Write) } }, p => new([.. p.Offers.Select(Read)])),
+        Codec.Of<ListWorkers, Empty>("list-offers1", _ => new(), _ => new()),
+        Codec.Of<WorkerList, Proto.WorkerList>(
+            "offers1", m => new() { Heartbeats = { m.Heartbeats.Select(Write) } }, p => new([.. p.Heartbeats.Select(Read)])),
         Codec.Of<Chunk, Proto.Chunk>(
             "chunk1", Write, p => new(p.Transfer, p.Index, p.Count, p.Recipient, p.Manifest, p.Bytes.Memory)),
     ];
 
-    private static Proto.Offer Write(Offer m) =>
+    private static Proto.Heartbeat Write(Heartbeat m) =>
         new() { Worker = m.Worker, Threads = m.Threads, Runs = { m.Runs }, EventsPerSecond = m.EventsPerSecond };
 
-    private static Offer Read(Proto.Offer p) => new(p.Worker, p.Threads, [.. p.Runs], p.EventsPerSecond);
+    private static Heartbeat Read(Proto.Heartbeat p) => new(p.Worker, p.Threads, [.. p.Runs], p.EventsPerSecond);
 
     private static Proto.Chunk Write(Chunk m) => new()
     {

@@ -4,7 +4,7 @@ using RestartCluster.Formats.Experiments;
 namespace RestartCluster.Node.Wire;
 
 /// <summary>
-/// Sent to a node's greeter before joining. This and <see cref="Welcome"/> must stay readable in every version.
+/// Sent to a node's admission actor before joining. This and <see cref="Welcome"/> must stay readable in every version.
 /// </summary>
 internal sealed record Hello(string Version) : IWireMessage;
 
@@ -15,19 +15,19 @@ internal sealed record Welcome(string Version, ClusterName? Cluster) : IWireMess
 /// <param name="Journal">The identity of its database.</param>
 internal sealed record ClusterName(string Id, string Journal);
 
-/// <summary>Every node's heartbeat to the foreman.</summary>
+/// <summary>Every node's heartbeat to the job supervisor.</summary>
 /// <param name="Runs">Those whose experiments it holds.</param>
-internal sealed record Offer(string Worker, int Threads, ImmutableArray<string> Runs, double EventsPerSecond) : IWireMessage;
+internal sealed record Heartbeat(string Worker, int Threads, ImmutableArray<string> Runs, double EventsPerSecond) : IWireMessage;
 
-/// <summary>The answer to an <see cref="Offer"/>.</summary>
+/// <summary>The answer to a <see cref="Heartbeat"/>.</summary>
 /// <param name="Runs">The worker drops all others.</param>
-internal sealed record Orders(ImmutableArray<string> Runs, bool JournalIsUp) : IWireMessage;
+internal sealed record HeartbeatReply(ImmutableArray<string> Runs, bool JournalIsUp) : IWireMessage;
 
 internal sealed record Install(string Run, ExperimentSource Source) : IWireMessage;
 
-internal sealed record ListOffers : IWireMessage;
+internal sealed record ListWorkers : IWireMessage;
 
-internal sealed record OfferList(ImmutableArray<Offer> Offers) : IWireMessage;
+internal sealed record WorkerList(ImmutableArray<Heartbeat> Heartbeats) : IWireMessage;
 
 /// <summary>A piece of a message that is too large for one frame.</summary>
 /// <param name="Recipient">An actor's path; empty if the message is for an entity.</param>

@@ -9,7 +9,7 @@ internal static class JobCodecs
 {
     public static readonly Codec[] All =
     [
-        Codec.Of<Ledger, Proto.Ledger>(
+        Codec.Of<RegistryState, Proto.RegistryState>(
             "ledger1", m => new() { Jobs = { m.Jobs.Select(Write) } }, p => new([.. p.Jobs.Select(Read)])),
         Codec.Of<JobSubmitted, Proto.Job>("submitted1", m => Write(m.Job), p => new(Read(p))),
         Codec.Of<JobProgressed, Proto.JobProgressed>(

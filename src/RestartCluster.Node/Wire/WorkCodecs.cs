@@ -10,8 +10,8 @@ internal static class WorkCodecs
 {
     public static readonly Codec[] All =
     [
-        Codec.Of<Parcel, Proto.Parcel>("parcel1", WriteParcel, ReadParcel),
-        Codec.Of<ParcelDone, Proto.ParcelDone>(
+        Codec.Of<WorkBatch, Proto.WorkBatch>("parcel1", WriteBatch, ReadBatch),
+        Codec.Of<WorkBatchDone, Proto.WorkBatchDone>(
             "parcel-done1",
             m => new()
             {
@@ -19,17 +19,17 @@ internal static class WorkCodecs
                 Answers = { m.Answers.Select(a => new Proto.AssignmentDone { Id = WriteId(a.Id), Outcome = Write(a.Outcome) }) },
             },
             p => new(p.Number, [.. p.Answers.Select(a => new AssignmentDone(ReadId(a.Id), Read(a.Outcome)))])),
-        Codec.Of<ParcelFailed, Proto.ParcelFailed>(
+        Codec.Of<WorkBatchFailed, Proto.WorkBatchFailed>(
             "parcel-failed1",
-            m => new() { Number = m.Number, Fault = WriteFault(m.Fault) },
-            p => new(p.Number, ReadFault(p.Fault))),
+            m => new() { Number = m.Number, Error = WriteError(m.Error) },
+            p => new(p.Number, ReadError(p.Error))),
         Codec.Of<RunUnit, Proto.RunUnit>(
-            "unit1", WriteRunUnit, p => new(p.Run, p.Parcel, p.Number, p.Worker, Read(p.Unit, PlanTable.Read(p.Plans)))),
+            "unit1", WriteRunUnit, p => new(p.Run, p.Batch, p.Number, p.Worker, Read(p.Unit, PlanTable.Read(p.Plans)))),
         Codec.Of<UnitDone, Proto.UnitDone>("unit-done1", WriteUnitDone, ReadUnitDone),
-        Codec.Of<UnitFailed, Proto.Fault>("unit-failed1", m => WriteFault(m.Fault), p => new(ReadFault(p))),
+        Codec.Of<UnitFailed, Proto.WorkError>("unit-failed1", m => WriteError(m.Error), p => new(ReadError(p))),
     ];
 
-    private static Proto.Parcel WriteParcel(Parcel m)
+    private static Proto.WorkBatch WriteBatch(WorkBatch m)
     {
         var plans = new PlanTable();
         return new()
@@ -42,7 +42,7 @@ internal static class WorkCodecs
         };
     }
 
-    private static Parcel ReadParcel(Proto.Parcel p)
+    private static WorkBatch ReadBatch(Proto.WorkBatch p)
     {
         var plans = PlanTable.Read(p.Plans);
         return new(p.Run, p.Number, p.Worker, [.. p.Assignments.Select(a => new Assignment(ReadId(a.Id), Read(a.Unit, plans)))]);
@@ -54,7 +54,7 @@ internal static class WorkCodecs
         return new()
         {
             Run = m.Run,
-            Parcel = m.Parcel,
+            Batch = m.Batch,
             Number = m.Number,
             Worker = m.Worker,
             Unit = Write(m.Unit, plans),
@@ -85,8 +85,8 @@ internal static class WorkCodecs
 
     private static AssignmentId ReadId(Proto.AssignmentId p) => new(p.Replication, p.Round, p.Index);
 
-    private static Proto.Fault WriteFault(Fault fault) =>
-        new Proto.Fault { Cause = fault.Cause }.With(fault.Place, (p, place) => p.Place = place);
+    private static Proto.WorkError WriteError(WorkError error) =>
+        new Proto.WorkError { Cause = error.Cause }.With(error.Place, (p, place) => p.Place = place);
 
-    private static Fault ReadFault(Proto.Fault p) => new(p.Cause, p.HasPlace ? p.Place : null);
+    private static WorkError ReadError(Proto.WorkError p) => new(p.Cause, p.HasPlace ? p.Place : null);
 }

@@ -26,21 +26,21 @@ internal static class Paper1991
         (100, ["790", "160", "16"], ["3 h 30 min", "17 h 30 min", "7 days"]),
     ];
 
-    public static async Task Reproduce(Bench bench)
+    public static async Task Reproduce(PaperRunner runner)
     {
-        bench.Show(
+        runner.Show(
             "1991, Table 1: bounds of the gain",
             new(["P", "spread", "lower", "printed", "upper", "printed"], [.. Table1.Select(Bounds)]),
             "Computed from eq. 5.1.2.");
-        bench.Show(
+        runner.Show(
             "1991, Table 2: the gain at P = 1e-9, by the choice of threshold and retrials",
             Choices(gain => Number(gain), row => Tables2And3[row].Gains),
             "The erroneous choice is the worst within a factor of ten of the approximate one.");
-        bench.Show(
+        runner.Show(
             "1991, Table 3: what becomes of 115 days of crude simulation",
             Choices(gain => Time(CrudeSeconds / gain), row => Tables2And3[row].Times),
             "115 days over the gains of Table 2.");
-        await Figure3(bench);
+        await Figure3(runner);
     }
 
     /// <summary>P(queue ≥ x) by x. Each level is crossed as often down as up, which needs no subtraction.</summary>
@@ -61,16 +61,16 @@ internal static class Paper1991
         static double[] SumsFromEnd(double[] terms) => [.. terms.Select((_, i) => terms[i..].Sum())];
     }
 
-    private static async Task Figure3(Bench bench)
+    private static async Task Figure3(PaperRunner runner)
     {
         const string Single = "type: restart, importance: queue, thresholds: 24, retrials: 31623, prolongation: 0";
         double[] exact = ExactTail(sources: 80, probability: 0.01, length: 200);
-        var problem = new Problem("multiplexer.yaml", Exact: exact[50]);
+        var problem = new PaperCase("multiplexer.yaml", Exact: exact[50]);
         (string Name, Result Result)[] runs =
         [
-            ("crude", await bench.Attempt(problem, "type: crude", 0.1, "2s")),
-            ("one threshold", await bench.Attempt(problem, Single, 0.1, "30s")),
-            ("many thresholds", await bench.Run(problem, "type: restart", 0.02)),
+            ("crude", await runner.Attempt(problem, "type: crude", 0.1, "2s")),
+            ("one threshold", await runner.Attempt(problem, Single, 0.1, "30s")),
+            ("many thresholds", await runner.Run(problem, "type: restart", 0.02)),
         ];
         int[] lengths = [.. runs[^1].Result.Others.Select(other => (int)other.X!.Value)];
         Curve[] curves =
@@ -79,7 +79,7 @@ internal static class Paper1991
             .. runs.Select(
                 run => new Curve(run.Name, [.. run.Result.Others.Select(other => Point.Of(other.X!.Value, other.Estimate))])),
         ];
-        bench.Show(
+        runner.Show(
             "1991, Figure 3: P(queue ≥ x) in the multiplexer",
             new(
                 ["x", "exact", .. runs.Select(run => run.Name)],
@@ -88,7 +88,7 @@ internal static class Paper1991
             new("x", "P(queue ≥ x)", curves));
 
         string[] Row(int x, int i) =>
-            [Count(x), Number(exact[x]), .. runs.Select(run => Bench.Cell(run.Result.Others[i].Estimate))];
+            [Count(x), Number(exact[x]), .. runs.Select(run => PaperRunner.Cell(run.Result.Others[i].Estimate))];
     }
 
     private static string[] Bounds((double P, double Spread, int Lower, int Upper) row)

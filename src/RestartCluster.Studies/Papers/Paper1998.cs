@@ -18,38 +18,38 @@ internal static class Paper1998
         ("mu1=4/3,mu2=2", 60, 3.46945e-18, new(3.440e-18, 1.6e-1), new(3.398e-18, 4.3)),
     ];
 
-    public static async Task Reproduce(Bench bench)
+    public static async Task Reproduce(PaperRunner runner)
     {
         List<string[]> rows = [];
         foreach (var (rates, level, exact, fixedEffort, fixedSplitting) in Table1)
         {
-            var problem = new Problem("overflow.yaml", $"{rates},L={level}", exact);
+            var problem = new PaperCase("overflow.yaml", $"{rates},L={level}", exact);
             foreach (var (method, printed) in new[] { ("fixed-effort", fixedEffort), ("fixed-splitting", fixedSplitting) })
             {
-                var ours = await bench.Run(problem, $"type: {method}", 0.02);
+                var ours = await runner.Run(problem, $"type: {method}", 0.02);
                 rows.Add([problem.Settings!, method, Number(exact, 4), .. Cells(ours, printed)]);
             }
         }
 
-        bench.Show(
+        runner.Show(
             "1998, Table 1: overflow of the second of two queues",
             new(["case", "method", "exact", "ours", "printed", "work", "RTV", "printed"], rows),
             $"Importance and levels are chosen by the pilots. Work is events × precision².\n{TimeVariance}");
-        await Table2(bench);
+        await Table2(runner);
     }
 
-    private static async Task Table2(Bench bench)
+    private static async Task Table2(PaperRunner runner)
     {
         const string Stages = "type: fixed-effort, importance: b2, thresholds: [0.5, 1, 1.5, 2, 2.5]";
-        var line = new Problem("flow-line.yaml");
+        var line = new PaperCase("flow-line.yaml");
         string[][] rows =
         [
-            ["crude", .. Cells(await bench.Run(line, "type: crude", 0.2), new(8.20e-6, 0.7408))],
+            ["crude", .. Cells(await runner.Run(line, "type: crude", 0.2), new(8.20e-6, 0.7408))],
             ["importance sampling", Missing, Number(7.95e-6), Missing, Missing, Number(0.0140, 2)],
-            ["fixed assignment", .. Cells(await bench.Run(line, $"{Stages}, assignment: fixed", 0.014), new(7.85e-6, 0.0031))],
-            ["random assignment", .. Cells(await bench.Run(line, $"{Stages}, assignment: random", 0.014), new(7.79e-6, 0.0038))],
+            ["fixed assignment", .. Cells(await runner.Run(line, $"{Stages}, assignment: fixed", 0.014), new(7.85e-6, 0.0031))],
+            ["random assignment", .. Cells(await runner.Run(line, $"{Stages}, assignment: random", 0.014), new(7.79e-6, 0.0038))],
         ];
-        bench.Show(
+        runner.Show(
             "1998, Table 2: overflow in the flow line",
             new(["method", "ours", "printed", "work", "RTV", "printed"], rows),
             "The levels are the paper's. Our importance sampling needs a Markov chain, so that row is not rerun.");
@@ -60,7 +60,7 @@ internal static class Paper1998
         double? deviation = ours.Estimate.Precision / Normal.InvCDF(0, 1, (1 + ours.Confidence) / 2);
         return
         [
-            Bench.Cell(ours.Estimate), Short(printed.Estimate), Number(Bench.Work(ours), 2),
+            PaperRunner.Cell(ours.Estimate), Short(printed.Estimate), Number(PaperRunner.Work(ours), 2),
             Number(ours.WallSeconds * deviation * deviation, 2), Number(printed.TimeVariance, 2),
         ];
     }

@@ -29,32 +29,32 @@ internal static class Paper2009
         new("rho1=0.28,rho2=0.30,alpha=3,L=26", 0.40, 0.61, 1.73e-15, 1.8e6, 59),
     ];
 
-    public static async Task Reproduce(Bench bench)
+    public static async Task Reproduce(PaperRunner runner)
     {
         const string Remark = "With the paper's importance functions and without prolongation.\nEvents are scaled to its 10% "
             + "precision. Ours are all steps of the kernel, so the counts are not like for like.\n"
             + "Our time is for the precision shown; the printed one is for 10%, on a Pentium D.";
-        bench.Show(
+        runner.Show(
             "2009, Table 1: three queues in tandem",
-            await Run(bench, "erlang-tandem.yaml", Table1, c => $"{Short(c.A)}*q1 + {Short(c.B)}*q2 + q3"),
+            await Run(runner, "erlang-tandem.yaml", Table1, c => $"{Short(c.A)}*q1 + {Short(c.B)}*q2 + q3"),
             $"{Remark}\nThe printed values lie 5 to 24% below the exact shares of time.");
-        bench.Show(
+        runner.Show(
             "2009, Table 2: a mesh of seven nodes",
-            await Run(bench, "erlang-mesh.yaml", Table2, c => $"{Short(c.A)}*(q1 + q2 + q3 + q4) + {Short(c.B)}*(q5 + q6) + q7"),
+            await Run(runner, "erlang-mesh.yaml", Table2, c => $"{Short(c.A)}*(q1 + q2 + q3 + q4) + {Short(c.B)}*(q5 + q6) + q7"),
             $"{Remark}\nNo exact values are known.");
     }
 
-    private static async Task<Table> Run(Bench bench, string example, Case[] cases, Func<Case, string> importance)
+    private static async Task<Table> Run(PaperRunner runner, string example, Case[] cases, Func<Case, string> importance)
     {
         List<string[]> rows = [];
         foreach (var c in cases)
         {
             string method = $"type: restart, importance: {importance(c)}, prolongation: 0";
-            var ours = await bench.Run(new(example, c.Settings, c.Exact), method, 0.05);
+            var ours = await runner.Run(new(example, c.Settings, c.Exact), method, 0.05);
             rows.Add(
             [
-                c.Settings, Number(c.Exact), Bench.Cell(ours.Estimate), Number(c.Printed),
-                Number(Bench.Work(ours) / (PrintedPrecision * PrintedPrecision), 2), Number(c.Events, 2),
+                c.Settings, Number(c.Exact), PaperRunner.Cell(ours.Estimate), Number(c.Printed),
+                Number(PaperRunner.Work(ours) / (PrintedPrecision * PrintedPrecision), 2), Number(c.Events, 2),
                 Time(ours.WallSeconds), Time(c.Seconds),
             ]);
         }

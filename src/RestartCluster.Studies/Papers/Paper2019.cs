@@ -1,6 +1,7 @@
 using RestartCluster.Core.Results;
 using RestartCluster.Core.Theory;
 using static RestartCluster.Formats.Results.Figures;
+using static RestartCluster.Studies.Papers.PaperRunner;
 
 namespace RestartCluster.Studies.Papers;
 
@@ -28,9 +29,9 @@ internal static class Paper2019
 
     private static readonly double[] Table3 = [1, 1.54, 1.41];
 
-    public static async Task Reproduce(Bench bench)
+    public static async Task Reproduce(PaperRunner runner)
     {
-        bench.Show(
+        runner.Show(
             "2019, Table 1: the gain of prolonged retrials in theory",
             new(
                 ["p", "R", "c/r", "P1", "printed", "P2", "printed", "P3", "printed"],
@@ -38,12 +39,12 @@ internal static class Paper2019
             "Computed from eqs. 6, 7, 10, 14, 16 and 17.");
 
         var two = await ByDepth(
-            bench,
+            runner,
             new("tandem.yaml", Exact: Math.Pow(3, -30)),
-            $"importance: 0.63*q1 + q2, thresholds: {Bench.Range(2, 30)}, retrials: 3",
+            $"importance: 0.63*q1 + q2, thresholds: {Range(2, 30)}, retrials: 3",
             Table2.Length,
             precision: 0.005);
-        bench.Show(
+        runner.Show(
             "2019, Table 2: two queues in tandem, exactly 4.857e-15",
             new(
                 ["depth", "ours", "printed", "seconds", "printed", "variance ratio", "printed", "cost ratio", "printed"],
@@ -51,27 +52,28 @@ internal static class Paper2019
             $"Each ratio compares a depth with the one before; the cost is time per event of the main trial.{Noise}");
 
         var three = await ByDepth(
-            bench, new("erlang-tandem.yaml", "alpha=1,L=25", Math.Pow(3, -25)), "importance: 0.37*q1 + 0.63*q2 + q3",
+            runner, new("erlang-tandem.yaml", "alpha=1,L=25", Math.Pow(3, -25)), "importance: 0.37*q1 + 0.63*q2 + q3",
             Table3.Length, 0.01);
-        bench.Show(
+        runner.Show(
             "2019, Table 3: three Jackson queues in tandem, exactly 1.180e-12",
             new(
                 ["depth", "ours", "gain in events", "gain in time", "printed"],
                 [
                     .. three.Select((ours, depth) => new[]
                     {
-                        Count(depth), Bench.Cell(ours.Estimate), Number(Bench.Work(three[0]) / Bench.Work(ours)),
+                        Count(depth), Cell(ours.Estimate), Number(Work(three[0]) / Work(ours)),
                         Number(TimeWork(three[0]) / TimeWork(ours)), Number(Table3[depth]),
                     }),
                 ]),
             $"Gains are over depth 0.{Noise}");
     }
 
-    private static async Task<List<Result>> ByDepth(Bench bench, Problem problem, string levels, int depths, double precision)
+    private static async Task<List<Result>> ByDepth(
+        PaperRunner runner, PaperCase problem, string levels, int depths, double precision)
     {
         List<Result> results = [];
         for (int depth = 0; depth < depths; depth++)
-            results.Add(await bench.Run(problem, $"type: restart, {levels}, prolongation: {depth}", precision));
+            results.Add(await runner.Run(problem, $"type: restart, {levels}, prolongation: {depth}", precision));
         return results;
     }
 
@@ -86,18 +88,18 @@ internal static class Paper2019
         var (ours, before, printed) = (results[depth], results.ElementAtOrDefault(depth - 1), Table2[depth]);
         return
         [
-            Count(depth), Bench.Cell(ours.Estimate), Number(printed.Estimate), Number(ours.WallSeconds), Short(printed.Seconds),
+            Count(depth), Cell(ours.Estimate), Number(printed.Estimate), Number(ours.WallSeconds), Short(printed.Seconds),
             Number(Variance(before) / Variance(ours)), Number(printed.Variance), Number(Cost(ours) / Cost(before)),
             Number(printed.Cost),
         ];
 
         // Both are for one event of the main trial, which stands for the paper's sample of fixed length.
-        static double? Variance(Result? result) => result is null ? null : Bench.Work(result) / Efficiency.Of(result)?.Cost;
+        static double? Variance(Result? result) => result is null ? null : Work(result) / Efficiency.Of(result)?.Cost;
 
         static double? Cost(Result? result) => result is null ? null : SecondsPerEvent(result) * Efficiency.Of(result)?.Cost;
     }
 
-    private static double TimeWork(Result result) => SecondsPerEvent(result) * Bench.Work(result);
+    private static double TimeWork(Result result) => SecondsPerEvent(result) * Work(result);
 
     private static double SecondsPerEvent(Result result) => result.WallSeconds / result.Events;
 }

@@ -4,7 +4,7 @@ namespace RestartCluster.Studies.Scaling;
 
 /// <param name="Scale">Its workers over those of the smallest size.</param>
 /// <param name="SpeedUp">Its events per second over those of the smallest size.</param>
-internal sealed record Step(Timing Timing, double Scale, double SpeedUp)
+internal sealed record Step(TimedRun TimedRun, double Scale, double SpeedUp)
 {
     public double Efficiency => SpeedUp / Scale;
 }
@@ -24,7 +24,7 @@ internal sealed record Series(Mode Mode, ImmutableArray<Step> Steps)
         : Slope(step => step.Scale - 1, step => step.Scale - step.SpeedUp);
 
     /// <summary>Of repeated runs, the one with the median time counts.</summary>
-    public static Series Of(Study study, Mode mode, IEnumerable<Timing> timings)
+    public static Series Of(ScalingStudy study, Mode mode, IEnumerable<TimedRun> timings)
     {
         var medians = timings.Where(timing => timing.Precision == study.PrecisionOf(mode, timing.Workers))
             .GroupBy(timing => timing.Workers)
@@ -33,7 +33,7 @@ internal sealed record Series(Mode Mode, ImmutableArray<Step> Steps)
         return new(mode, [.. medians.Select(timing => Relative(timing, medians[0]))]);
     }
 
-    private static Step Relative(Timing timing, Timing first) =>
+    private static Step Relative(TimedRun timing, TimedRun first) =>
         new(timing, (double)timing.Workers / first.Workers, timing.EventsPerSecond / first.EventsPerSecond);
 
     private double Slope(Func<Step, double> x, Func<Step, double> y) =>

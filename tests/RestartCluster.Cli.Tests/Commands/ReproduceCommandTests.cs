@@ -31,12 +31,12 @@ public partial class ReproduceCommandTests
     {
         var terminal = new Terminal(TextWriter.Null, TextWriter.Null);
         var token = TestContext.Current.CancellationToken;
-        var bench = new Bench(terminal.Out, new Runner(terminal, 1, token).RunAsync, new(), token);
+        var papers = new PaperRunner(terminal.Out, new Runner(terminal, 1, token).RunAsync, new(), token);
 
-        await bench.Run(new("four-states.yaml", Exact: 0.375), "type: crude", 0.01);
-        Assert.False(bench.Missed);
-        await bench.Run(new("four-states.yaml", Exact: 0.39), "type: crude", 0.01);
-        Assert.True(bench.Missed);
+        await papers.Run(new("four-states.yaml", Exact: 0.375), "type: crude", 0.01);
+        Assert.False(papers.Missed);
+        await papers.Run(new("four-states.yaml", Exact: 0.39), "type: crude", 0.01);
+        Assert.True(papers.Missed);
     }
 
     [Fact]

@@ -25,7 +25,7 @@ public class SweepCommandTests
     }
 
     [Fact]
-    public async Task A_faulty_point_is_found_before_anything_runs()
+    public async Task An_invalid_point_is_found_before_anything_runs()
     {
         string text = File.ReadAllText("examples/tandem.yaml").Replace("{L: 30}", "{L: 5, mu: 3}").Replace("rate: 3", "rate: mu");
 

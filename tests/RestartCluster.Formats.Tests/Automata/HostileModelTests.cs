@@ -119,11 +119,11 @@ public partial class HostileModelTests
 
     private static void AssertReadOnSmallStack(ExperimentSource source)
     {
-        Exception? fault = null;
-        var thread = new Thread(() => fault = Record.Exception(source.Read), maxStackSize: 1536 << 10);
+        Exception? error = null;
+        var thread = new Thread(() => error = Record.Exception(source.Read), maxStackSize: 1536 << 10);
         thread.Start();
         thread.Join();
-        Assert.Null(fault);
+        Assert.Null(error);
     }
 
     private static bool IsRead(ExperimentSource source)
@@ -132,9 +132,9 @@ public partial class HostileModelTests
         {
             return source.Split().Select(one => one.Read()).ToList().Count > 0;
         }
-        catch (InputException fault)
+        catch (InputException error)
         {
-            Assert.True(fault.At.Line > 0 || fault.Message.Contains("--"), fault.Message);
+            Assert.True(error.At.Line > 0 || error.Message.Contains("--"), error.Message);
             return false;
         }
     }

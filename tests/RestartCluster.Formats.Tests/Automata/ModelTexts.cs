@@ -34,11 +34,11 @@ internal static class ModelTexts
     /// <param name="place">A line of the model, or the whole start of the message.</param>
     public static void AssertRefused(object place, string cause, ExperimentSource source)
     {
-        var fault = Assert.Throws<InputException>(source.Read);
-        Assert.Contains(cause, fault.Cause, StringComparison.Ordinal);
+        var error = Assert.Throws<InputException>(source.Read);
+        Assert.Contains(cause, error.Cause, StringComparison.Ordinal);
         Assert.Equal(
             place is int line ? $"{source.Main}:{line}" : place,
-            (fault.At with { Column = 0 }).ToString());
+            (error.At with { Column = 0 }).ToString());
     }
 
     private static string ThisFolder([CallerFilePath] string path = "") => Path.GetDirectoryName(path)!;

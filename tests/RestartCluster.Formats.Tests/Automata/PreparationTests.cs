@@ -107,7 +107,7 @@ public class PreparationTests
         Read("ctmc module m x:[0..50]; [] x<50 -> (x'=x+1); endmodule", $"P=? [ F {condition} ]").Measure.Event.ToString());
 
     [Fact]
-    public void A_fault_is_checked_while_simulating_only_if_nothing_else_rules_it_out()
+    public void An_error_is_checked_while_simulating_only_if_nothing_else_rules_it_out()
     {
         const string Model = "ctmc\nmodule m x:[0..9]; y:[0..9];\n[] x<9 -> (x'=x+1) & (y'=y+1);\nendmodule\n";
         Assert.Empty(Chain(Model).Faults);

@@ -70,15 +70,15 @@ public class SimulationTests
         "P=? [ F n=30 & x=3 ]"));
 
     [Fact]
-    public void A_fault_beyond_the_listed_states_stops_the_run_with_its_line()
+    public void An_error_beyond_the_listed_states_stops_the_run_with_its_line()
     {
         string coins = string.Concat(Enumerable.Range(0, 30).Select(i => $"module c{i} = c [ b=b{i} ] endmodule "));
         var located = Source(
             $"ctmc module c b:bool; [] true -> (b'=!b); endmodule {coins}\nmodule m x:[0..20]; [] true -> (x'=x+1); endmodule",
             "P=? [ F<=100 x=20 & b0 & b1 & b2 ]").Open();
-        var fault = Assert.Throws<InvalidExperimentException>(
+        var error = Assert.Throws<InvalidExperimentException>(
             () => DirectDriver.Run(located.Experiment, token: TestContext.Current.CancellationToken));
-        Assert.Equal("model.prism:2:33: the update takes 'x' out of its range 0..20", located.Locate(fault).Message);
+        Assert.Equal("model.prism:2:33: the update takes 'x' out of its range 0..20", located.Locate(error).Message);
     }
 
     private static void AssertExact(Experiment experiment) => AssertEstimate(ExactSolver.Solve(experiment), experiment, 0.02);

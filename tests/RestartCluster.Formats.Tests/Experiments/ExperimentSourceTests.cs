@@ -119,12 +119,12 @@ public class ExperimentSourceTests
     [InlineData("seed: 7", "seed: [7", 16, "not valid YAML")]
     [InlineData("{L: 30, mu: 3}", "{L: mu, mu: L}", 1, "defined by itself")]
     [InlineData("{L: 30, mu: 3}", "{L: 30, mu: 3, q1: 1}", 1, "both a parameter and a variable")]
-    public void A_fault_is_told_with_its_line_and_cause(string right, string wrong, int line, string cause)
+    public void An_error_is_told_with_its_line_and_cause(string right, string wrong, int line, string cause)
     {
-        var fault = Assert.Throws<InputException>(ExperimentSource.Of(Edited(right, wrong), "e.yaml").Read);
+        var error = Assert.Throws<InputException>(ExperimentSource.Of(Edited(right, wrong), "e.yaml").Read);
 
-        Assert.Contains(cause, fault.Cause);
-        Assert.StartsWith($"e.yaml:{line}:", fault.Message);
+        Assert.Contains(cause, error.Cause);
+        Assert.StartsWith($"e.yaml:{line}:", error.Message);
     }
 
     [Fact]
@@ -147,16 +147,16 @@ public class ExperimentSourceTests
     }
 
     [Fact]
-    public void A_faulty_option_is_named()
+    public void An_invalid_option_is_named()
     {
-        static string Fault(RunOptions options) =>
+        static string Error(RunOptions options) =>
             Assert.Throws<InputException>((ExperimentSource.Of(Tandem) with { Options = options }).Read).Message;
 
-        Assert.StartsWith("--precision: ", Fault(new() { Precision = "0" }));
-        Assert.Equal("--set: unknown parameter 'l'; did you mean 'L'?", Fault(new() { Set = ["l=3"] }));
-        Assert.Equal("--set: 'L' is set twice", Fault(new() { Set = ["L=3", "L=4"] }));
-        Assert.Contains("decimal comma", Fault(new() { Set = ["mu=3,5"] }));
-        Assert.StartsWith("--property: ", Fault(new() { Property = "p" }));
+        Assert.StartsWith("--precision: ", Error(new() { Precision = "0" }));
+        Assert.Equal("--set: unknown parameter 'l'; did you mean 'L'?", Error(new() { Set = ["l=3"] }));
+        Assert.Equal("--set: 'L' is set twice", Error(new() { Set = ["L=3", "L=4"] }));
+        Assert.Contains("decimal comma", Error(new() { Set = ["mu=3,5"] }));
+        Assert.StartsWith("--property: ", Error(new() { Property = "p" }));
     }
 
     [Fact]
@@ -177,15 +177,15 @@ public class ExperimentSourceTests
     [InlineData("""{"main":"a","files":{},"version":2}""")]
     [InlineData("""{"main":"a","files":{},"options":{"sed":"1"}}""")]
     [InlineData("""{"main":"a","files":{},"options":{"set":[null]}}""")]
-    public void A_faulty_request_is_bad_input(string json) =>
+    public void An_invalid_request_is_bad_input(string json) =>
         Assert.Throws<InputException>(() => ExperimentSource.FromJson(json));
 
     [Fact]
-    public void A_fault_found_while_simulating_gets_its_line() =>
+    public void An_error_found_while_simulating_gets_its_line() =>
         Assert.Equal(14, ExperimentSource.Of(Tandem).Open().Locate(new("method/importance", "is not a number")).At.Line);
 
     [Fact]
-    public void A_fault_in_the_text_of_a_property_gets_the_line_of_its_key()
+    public void An_error_in_the_text_of_a_property_gets_the_line_of_its_key()
     {
         var source = ExperimentSource.Of("model: m.prism\nmeasure:\n  property: P=? [ F\n");
         source = source with { Files = source.Files.Add("m.prism", "dtmc module m s : [0..1]; [] s=0 -> (s'=1); endmodule") };
@@ -196,9 +196,9 @@ public class ExperimentSourceTests
     [Fact]
     public void Reading_never_opens_a_file_that_the_text_names()
     {
-        var fault = Assert.Throws<InputException>(ExperimentSource.Of("model: other.prism").Read);
+        var error = Assert.Throws<InputException>(ExperimentSource.Of("model: other.prism").Read);
 
-        Assert.Contains("was not sent", fault.Cause);
+        Assert.Contains("was not sent", error.Cause);
     }
 
     [Fact]

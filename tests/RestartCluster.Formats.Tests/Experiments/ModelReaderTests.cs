@@ -54,11 +54,11 @@ public class ModelReaderTests
     [InlineData("type: flow-line, machines: [{speed: 2, failure-rate: 3}, {speed: 1}], buffers: {b: 5}", "'repair-rate'")]
     [InlineData("type: multiplexer, sources: 8, probability: 1.5", "at most 1")]
     [InlineData("type: components, repairers: 0, groups: {a: {count: 2, failure: {rate: 1}, repair: {rate: 1}}}", "one repairer")]
-    public void A_fault_has_its_line_and_cause(string model, string cause)
+    public void An_error_has_its_line_and_cause(string model, string cause)
     {
-        var fault = Assert.Throws<InputException>(() => Read(model, "true"));
-        Assert.Equal(2, fault.At.Line);
-        Assert.Contains(cause, fault.Cause);
+        var error = Assert.Throws<InputException>(() => Read(model, "true"));
+        Assert.Equal(2, error.At.Line);
+        Assert.Contains(cause, error.Cause);
     }
 
     internal static Experiment Read(string model, string @event) =>

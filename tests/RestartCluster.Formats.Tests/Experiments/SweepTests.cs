@@ -31,6 +31,6 @@ public class SweepTests
     [InlineData("twice", "x=1", "x=2")]
     [InlineData("limit", "x=1:1e15")]
     [InlineData("limit", "x=1:200", "y=1:200")]
-    public void A_faulty_sweep_is_refused(string cause, params string[] options) =>
+    public void An_invalid_sweep_is_refused(string cause, params string[] options) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => Sweep.Parse(options)).Cause);
 }

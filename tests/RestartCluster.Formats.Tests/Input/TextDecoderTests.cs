@@ -26,10 +26,10 @@ public class TextDecoderTests
     [Fact]
     public void A_code_page_is_not_guessed()
     {
-        var fault = Assert.Throws<InputException>(() => TextDecoder.Decode("f", Encoding.Latin1.GetBytes("a: 1\r\nb: é\r\n")));
+        var error = Assert.Throws<InputException>(() => TextDecoder.Decode("f", Encoding.Latin1.GetBytes("a: 1\r\nb: é\r\n")));
 
-        Assert.Equal(new("f", 2, 4), fault.At);
-        Assert.Contains("save it as UTF-8", fault.Cause);
+        Assert.Equal(new("f", 2, 4), error.At);
+        Assert.Contains("save it as UTF-8", error.Cause);
     }
 
     [Fact]

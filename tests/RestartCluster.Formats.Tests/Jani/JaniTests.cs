@@ -111,7 +111,7 @@ public class JaniTests
     [InlineData("{'automaton': 'A'}", "{'automaton': 'A', 'input-enable': ['a']}", 9, "'input-enable' is not supported")]
     [InlineData("'A'}]}", "'A'}], 'syncs': [{'synchronise': ['a', 'a']}]}", 9, "one for each element")]
     [InlineData("{'op': 'initial'}", "true", 10, "for the initial state only")]
-    public void A_fault_is_reported_with_its_line(string old, string changed, int line, string cause) =>
+    public void An_error_is_reported_with_its_line(string old, string changed, int line, string cause) =>
         AssertRefused(line, cause, Source(Model(Eventually).Replace(old.Replace('\'', '"'), changed.Replace('\'', '"')), "p"));
 
     [Theory]

@@ -155,7 +155,7 @@ public class PrismModelTests
     [InlineData("rewards [stop] true : 1; endrewards", "unknown action 'stop'")]
     [InlineData("init x<2 endinit", "several initial states")]
     [InlineData("init x>7 endinit", "no state meets")]
-    public void A_fault_is_reported_with_its_line(string third, string cause) =>
+    public void An_error_is_reported_with_its_line(string third, string cause) =>
         AssertRefused(3, cause, Source($"ctmc\nmodule m x : [0..3]; endmodule\n{third}\n", "P=? [ F x=1 ]"));
 
     [Theory]

@@ -40,18 +40,18 @@ public sealed class OldFilesTests : IDisposable
             NullLoggerFactory.Instance, akka => database.AddJournalTo(akka.AddHocon(LocalSystem.Settings, HoconAddMode.Prepend)));
         await host.StartAsync(Token);
         var listener = Inbox.Create(host.System());
-        var registry = host.System().ActorOf(Registry.Props(Settings().Registry, listener.Receiver));
-        Assert.Empty(((Agenda)await listener.ReceiveAsync(Eventually.Patience)).Jobs);
+        var registry = host.System().ActorOf(RegistryActor.Props(Settings().Registry, listener.Receiver));
+        Assert.Empty(((RunnableJobs)await listener.ReceiveAsync(Eventually.LongestWait)).Jobs);
 
         foreach (string id in finished.Split(' '))
         {
-            var found = await registry.Ask<JobFound>(new GetJob(id, JobPart.Result), Eventually.Patience, Token);
+            var found = await registry.Ask<JobFound>(new GetJob(id, JobPart.Result), Eventually.LongestWait, Token);
             Assert.Equal(JobState.Finished, found.Status.State);
             OldRelease.AssertWhole("expected-finished.json", found.Result!);
         }
 
-        await registry.Ask<JobFound>(new MoveJob("paused", JobState.Running), Eventually.Patience, Token);
-        var job = Assert.Single(((Agenda)await listener.ReceiveAsync(Eventually.Patience)).Jobs);
+        await registry.Ask<JobFound>(new MoveJob("paused", JobState.Running), Eventually.LongestWait, Token);
+        var job = Assert.Single(((RunnableJobs)await listener.ReceiveAsync(Eventually.LongestWait)).Jobs);
         await host.StopAsync(Token);
 
         var coarser = job.Source with { Options = job.Source.Options with { Precision = "1%" } };

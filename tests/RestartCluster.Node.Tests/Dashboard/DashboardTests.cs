@@ -34,7 +34,7 @@ public sealed class DashboardTests : ClusterTest
         await FinishAJobFromFilesAsync(tab);
 
         Assert.True(await tab.EvaluateAsync<bool>("document.getElementById('injected') === null"));
-        Assert.Empty(tab.Faults);
+        Assert.Empty(tab.Errors);
         Assert.All(tab.Requests, url => Assert.Matches($"^(data:|(blob:)?{node.Url}/)", url));
         Assert.DoesNotContain(tab.Requests, url => url.Contains(Secret, StringComparison.Ordinal));
         await AssertDataNeedsTheTokenAsync(node.Url);

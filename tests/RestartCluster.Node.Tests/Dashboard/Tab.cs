@@ -7,12 +7,12 @@ namespace RestartCluster.Node.Tests.Dashboard;
 /// <summary>A page in a headless Chromium, used as a person would.</summary>
 internal sealed class Tab(IBrowser browser, IPage page) : IAsyncDisposable
 {
-    private static readonly int Patience = (int)Eventually.Patience.TotalMilliseconds;
+    private static readonly int LongestWait = (int)Eventually.LongestWait.TotalMilliseconds;
 
     public ConcurrentQueue<string> Requests { get; } = [];
 
     /// <summary>Exceptions in scripts, and what the page's security policy blocked.</summary>
-    public ConcurrentQueue<string> Faults { get; } = [];
+    public ConcurrentQueue<string> Errors { get; } = [];
 
     public static async Task<Tab> StartAsync(string downloads)
     {
@@ -31,17 +31,17 @@ internal sealed class Tab(IBrowser browser, IPage page) : IAsyncDisposable
                 "--host-resolver-rules=\"MAP * ~NOTFOUND, EXCLUDE 127.0.0.1\"", .. sandbox,
             ],
             DefaultViewport = new() { Width = 1280, Height = 1000 },
-            Timeout = Patience,
+            Timeout = LongestWait,
         });
         var page = await browser.NewPageAsync();
         var tab = new Tab(browser, page);
-        page.DefaultTimeout = Patience;
+        page.DefaultTimeout = LongestWait;
         page.Request += (_, sent) => tab.Requests.Enqueue(sent.Request.Url);
-        page.PageError += (_, fault) => tab.Faults.Enqueue(fault.Message);
+        page.PageError += (_, error) => tab.Errors.Enqueue(error.Message);
         page.Dialog += (_, asked) => asked.Dialog.Accept();
         await page.ExposeFunctionAsync("blocked", (string rule) =>
         {
-            tab.Faults.Enqueue(rule);
+            tab.Errors.Enqueue(rule);
             return true;
         });
         await page.EvaluateExpressionOnNewDocumentAsync(

@@ -43,7 +43,7 @@ public sealed class NodeSettingsTests : IDisposable
     [InlineData("roles=worker", "needs a cluster to join")]
     [InlineData("tls=nowhere", "cannot read")]
     [InlineData("config=nowhere.conf", "cannot read")]
-    public void An_unsafe_or_faulty_setting_is_refused_with_the_remedy(string option, string cause) =>
+    public void An_unsafe_or_invalid_setting_is_refused_with_the_remedy(string option, string cause) =>
         Assert.Contains(cause, Assert.Throws<SettingException>(() => Settings(option)).Message);
 
     [Fact]

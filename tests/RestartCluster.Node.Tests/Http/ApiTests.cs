@@ -60,7 +60,7 @@ public class ApiTests(HostedNode node)
     }
 
     [Fact]
-    public async Task A_fault_that_shows_while_simulating_fails_the_job_with_its_place_and_not_the_node()
+    public async Task An_error_that_shows_while_simulating_fails_the_job_with_its_place_and_not_the_node()
     {
         // The step out of x's range lies behind too many states for the reader to find it.
         var source = ExperimentSource.Of(
@@ -100,7 +100,7 @@ public class ApiTests(HostedNode node)
     [InlineData("bad", "application/yaml", "model: 3", 1, HttpStatusCode.BadRequest)]
     [InlineData("-bad", "application/yaml", TandemText, 1, HttpStatusCode.BadRequest)]
     [InlineData("bad", "application/yaml", "#", 2 << 20, HttpStatusCode.RequestEntityTooLarge)]
-    public async Task A_faulty_submission_is_refused_with_the_cause(
+    public async Task An_invalid_submission_is_refused_with_the_cause(
         string id, string type, string text, int times, HttpStatusCode status)
     {
         using var request = new HttpRequestMessage(HttpMethod.Put, $"/api/jobs/{id}") { Headers = { ExpectContinue = true } };

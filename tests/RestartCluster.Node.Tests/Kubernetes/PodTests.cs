@@ -14,6 +14,7 @@ namespace RestartCluster.Node.Tests.Kubernetes;
 
 /// <summary>Real nodes, started as the manifests say. Each pod has a loopback address of its own, and keeps its ports.</summary>
 [Collection(nameof(ClusterTest))]
+[Trait("Category", "Slow")]
 public sealed class PodTests : IDisposable
 {
     private readonly string network = $"127.{Random.Shared.Next(1, 255)}.{Random.Shared.Next(1, 255)}";
@@ -45,7 +46,8 @@ public sealed class PodTests : IDisposable
         }
 
         var url = new Uri($"http://{network}.10:{worker.Port("http")}");
-        using var control = new HttpControl($"{url}", File.ReadAllText(scratch["token"])) { Patience = Eventually.Patience };
+        using var control =
+            new HttpControl($"{url}", File.ReadAllText(scratch["token"])) { LongestWait = Eventually.LongestWait };
         Assert.Equal(HttpStatusCode.Unauthorized, await GetAsync(new(url, "/metrics")));
         await control.SubmitAsync("job", Tandem(), Token);
         var job = await Eventually.Get(() => control.StatusAsync("job", Token), job => job.State.IsOver());

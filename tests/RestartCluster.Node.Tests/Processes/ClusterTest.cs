@@ -9,6 +9,7 @@ namespace RestartCluster.Node.Tests.Processes;
 
 /// <summary>Real nodes, and a job of a few seconds whose result must be that of <c>restartsim run</c>.</summary>
 [Collection(nameof(ClusterTest))]
+[Trait("Category", "Slow")]
 public abstract class ClusterTest : IDisposable
 {
     private const string Precision = "0.2%";

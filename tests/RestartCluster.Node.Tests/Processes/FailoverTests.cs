@@ -5,7 +5,7 @@ using static RestartCluster.Node.Tests.Support.Samples;
 
 namespace RestartCluster.Node.Tests.Processes;
 
-/// <summary>Nodes are slow to start, so one cluster goes through the mishaps in turn, with a job for each.</summary>
+/// <summary>Nodes are slow to start, so one cluster goes through the faults in turn, with a job for each.</summary>
 public sealed class FailoverTests : ClusterTest
 {
     [Fact]

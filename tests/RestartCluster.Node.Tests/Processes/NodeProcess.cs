@@ -16,7 +16,7 @@ internal sealed class NodeProcess : IDisposable
     {
         this.options = options;
         http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = new(Url) };
-        Control = new HttpControl(Url) { Patience = Eventually.Patience };
+        Control = new HttpControl(Url) { LongestWait = Eventually.LongestWait };
         Start();
     }
 

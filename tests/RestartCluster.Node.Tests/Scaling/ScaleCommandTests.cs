@@ -1,5 +1,5 @@
 using System.Globalization;
-using RestartCluster.Cli;
+using RestartCluster.Cli.Startup;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Processes;

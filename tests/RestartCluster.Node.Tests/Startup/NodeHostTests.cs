@@ -14,9 +14,9 @@ public sealed class NodeHostTests(HostedNode other) : IDisposable
     [Fact]
     public async Task A_node_does_not_share_the_port_of_another()
     {
-        var fault = await Assert.ThrowsAsync<IOException>(() => RunAsync(other.Port, scratch["jobs.db"]));
+        var error = await Assert.ThrowsAsync<IOException>(() => RunAsync(other.Port, scratch["jobs.db"]));
 
-        Assert.Contains($"cannot listen for other nodes at 127.0.0.1:{other.Port}", fault.Message);
+        Assert.Contains($"cannot listen for other nodes at 127.0.0.1:{other.Port}", error.Message);
     }
 
     [Fact]
@@ -24,13 +24,13 @@ public sealed class NodeHostTests(HostedNode other) : IDisposable
     {
         string file = scratch.Write("tandem.yaml", TandemText);
 
-        var fault = await Assert.ThrowsAsync<SettingException>(() => RunAsync(Scratch.FreePort(), file));
+        var error = await Assert.ThrowsAsync<SettingException>(() => RunAsync(Scratch.FreePort(), file));
 
-        Assert.Contains("not a database", fault.Message);
+        Assert.Contains("not a database", error.Message);
         Assert.Equal(TandemText, await File.ReadAllTextAsync(file, Token));
     }
 
     private static Task RunAsync(int port, string database) => NodeHost
         .RunAsync(Settings($"port={port}", "http=127.0.0.1:0", $"database={database}", "log-level=warning"), null, Token)
-        .WaitAsync(Eventually.Patience, Token);
+        .WaitAsync(Eventually.LongestWait, Token);
 }

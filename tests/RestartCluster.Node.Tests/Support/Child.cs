@@ -45,7 +45,7 @@ internal sealed class Child : IDisposable
 
     public async Task<int> ExitAsync()
     {
-        await process.WaitForExitAsync(Samples.Token).WaitAsync(Eventually.Patience);
+        await process.WaitForExitAsync(Samples.Token).WaitAsync(Eventually.LongestWait);
         return process.ExitCode;
     }
 

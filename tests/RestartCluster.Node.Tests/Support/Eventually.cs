@@ -6,7 +6,7 @@ namespace RestartCluster.Node.Tests.Support;
 internal static class Eventually
 {
     /// <summary>Only a test that is going to fail waits this long.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan LongestWait = TimeSpan.FromMinutes(3);
 
     public static async Task<T> Get<T>(
         Func<Task<T>> read, Func<T, bool> holds, [CallerArgumentExpression(nameof(holds))] string what = "")
@@ -16,7 +16,7 @@ internal static class Eventually
             var value = await read();
             if (holds(value))
                 return value;
-            Assert.True(waited.Elapsed < Patience, $"Gave up waiting for {what}; the last value was {value}");
+            Assert.True(waited.Elapsed < LongestWait, $"Gave up waiting for {what}; the last value was {value}");
         }
     }
 

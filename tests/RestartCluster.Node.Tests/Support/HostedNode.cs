@@ -13,7 +13,7 @@ public sealed class HostedNode : IAsyncLifetime
 
     public HostedNode()
     {
-        Control = new HttpControl(Url.ToString()) { Patience = Eventually.Patience };
+        Control = new HttpControl(Url.ToString()) { LongestWait = Eventually.LongestWait };
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Url };
     }
 

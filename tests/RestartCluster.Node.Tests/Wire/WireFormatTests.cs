@@ -41,7 +41,7 @@ public class WireFormatTests
     [Fact]
     public void Every_message_that_may_travel_has_a_form()
     {
-        var messages = new[] { typeof(Parcel), typeof(Job) }.SelectMany(type => type.Assembly.GetTypes())
+        var messages = new[] { typeof(WorkBatch), typeof(Job) }.SelectMany(type => type.Assembly.GetTypes())
             .Where(type => type.IsClass && type.IsAssignableTo(typeof(IWireMessage)));
 
         Assert.Equal(
@@ -64,7 +64,7 @@ public class WireFormatTests
 
     [Fact]
     public void A_manifest_never_names_a_type() =>
-        Assert.Throws<SerializationException>(() => WireFormat.Read(typeof(Ledger).AssemblyQualifiedName!, []));
+        Assert.Throws<SerializationException>(() => WireFormat.Read(typeof(RegistryState).AssemblyQualifiedName!, []));
 
     private static string Describe(object? value) => value switch
     {

@@ -1,0 +1,62 @@
+using System.Diagnostics;
+using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Planning;
+using RestartCluster.Core.Theory;
+using RestartCluster.Core.Work;
+using RestartCluster.Formats.Results;
+
+namespace RestartCluster.Studies;
+
+/// <summary>A moment of crude simulation after a run, for the comparisons that the run's own counts cannot give.</summary>
+internal static class CrudeBaseline
+{
+    private const int Repeats = 3;
+    private const long FewestEvents = 1 << 14, MostEvents = 1 << 26, EventsForLengths = 1 << 21;
+
+    private static readonly TimeSpan LongEnough = TimeSpan.FromMilliseconds(20);
+
+    public static NamedResult Apply(Experiment experiment, NamedResult answer)
+    {
+        if (answer.Result is not { Plan: { Type: not MethodKind.Crude } plan, Estimate.Precision: > 0 } result)
+            return answer;
+        var runner = new UnitRunner(experiment);
+        var crude = new Plan { Type = MethodKind.Crude, Regeneration = plan.Regeneration, WarmUp = plan.WarmUp };
+        if (Efficiency.Of(result) is not null)
+            return answer with { Overhead = SecondsPerEvent(runner, plan) / SecondsPerEvent(runner, crude) };
+
+        // Where a path hits at most once, the estimate and the length of a crude path give the hits per crude event.
+        double? hitsPerBase = experiment.Measure switch
+        {
+            Reach { IsComplement: false } => result.Estimate.Value,
+            MeanTime => 1 / result.Estimate.Value,
+            _ => null,
+        };
+        if (hitsPerBase is null)
+            return answer;
+        var tally = Run(runner, crude, EventsForLengths);
+        double hitProbability = hitsPerBase.Value * (experiment.Measure is Reach ? tally.Roots : tally.Base) / tally.Events;
+        return answer with { MeasuredGain = hitProbability is > 0 and < 1 ? Efficiency.GainOf(result, hitProbability) : null };
+    }
+
+    // The fastest of a few tries is the one that neither the compiler nor another process disturbed.
+    private static double SecondsPerEvent(UnitRunner runner, Plan plan)
+    {
+        var times = new List<double>();
+        for (long events = FewestEvents; times.Count < Repeats;)
+        {
+            var clock = Stopwatch.StartNew();
+            var tally = Run(runner, plan, events);
+            if (events >= MostEvents || (events > FewestEvents && clock.Elapsed >= LongEnough))
+                times.Add(clock.Elapsed.TotalSeconds / tally.Events);
+            else
+                events *= 4;
+        }
+
+        return times.Min();
+    }
+
+    private static Tally Run(UnitRunner runner, Plan plan, long events) =>
+        runner.Run(new(plan, Key: 1, Roots: events, SavedStates.None) { MostEvents = events }, CancellationToken.None)
+            .Outcome.Tally;
+}

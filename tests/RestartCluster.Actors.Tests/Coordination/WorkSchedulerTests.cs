@@ -1,0 +1,96 @@
+using RestartCluster.Actors.Coordination;
+using RestartCluster.Core.Methods;
+using RestartCluster.Core.Work;
+
+namespace RestartCluster.Actors.Tests.Coordination;
+
+public class WorkSchedulerTests
+{
+    private static readonly Outcome Nothing = Outcome.Merge([]);
+
+    private readonly WorkScheduler scheduler;
+    private int handedOut, available = int.MaxValue;
+
+    public WorkSchedulerTests() => scheduler = new WorkScheduler(
+        "run",
+        new WorkTiming { LeastQueuedWork = Seconds(1) },
+        () => handedOut < available ? new Assignment(new(handedOut++, 0, 0), new WorkUnit(new(), 0, 1, SavedStates.None)) : null);
+
+    [Fact]
+    public void Workers_get_work_in_proportion_to_their_speed_and_never_run_dry()
+    {
+        Use("fast", "slow");
+        var (cost, freeAt) =
+            (new Dictionary<string, double> { ["fast"] = 0.01, ["slow"] = 0.1 }, new Dictionary<string, double>());
+        var (running, done) = (new PriorityQueue<WorkBatch, double>(), new List<string>());
+
+        for (double now = 0; now < 100;)
+        {
+            foreach (var batch in scheduler.Schedule(Seconds(now)))
+            {
+                double start = Math.Max(now + 0.005, freeAt.GetValueOrDefault(batch.Worker));
+                running.Enqueue(batch, freeAt[batch.Worker] = start + (cost[batch.Worker] * batch.Assignments.Length));
+            }
+
+            running.TryDequeue(out var next, out now);
+            done.AddRange(scheduler.Complete(Done(next!), Seconds(now)).Select(_ => next!.Worker));
+        }
+
+        Assert.InRange(done.Count(worker => worker == "fast"), 9_900, 10_050);
+        Assert.InRange(done.Count(worker => worker == "slow"), 990, 1_005);
+        Assert.All(freeAt.Values, time => Assert.InRange(time, 100, 102));
+    }
+
+    [Fact]
+    public void A_small_round_is_spread_over_all_workers()
+    {
+        available = 3;
+        Use("a", "b", "c");
+
+        Assert.Equal(["a", "b", "c"], scheduler.Schedule(Seconds(0)).Select(batch => batch.Worker).Order());
+    }
+
+    [Fact]
+    public void The_work_of_a_worker_that_has_gone_is_scheduled_before_any_new()
+    {
+        Use("a");
+        var lost = scheduler.Schedule(Seconds(0));
+        Use("b");
+
+        var rescheduled = scheduler.Schedule(Seconds(1));
+
+        Assert.Equal(Ids(lost), Ids(rescheduled));
+        Assert.All(rescheduled, batch => Assert.Equal("b", batch.Worker));
+        Assert.Single(scheduler.Complete(Done(lost[0]), Seconds(2)));
+        Assert.Empty(scheduler.Complete(Done(rescheduled[0]), Seconds(2)));
+    }
+
+    [Fact]
+    public void Others_race_for_the_batches_of_a_stalled_worker_once()
+    {
+        available = 4;
+        Use("stalled", "well");
+        var first = scheduler.Schedule(Seconds(0)).ToLookup(batch => batch.Worker);
+        foreach (var batch in first["well"])
+            scheduler.Complete(Done(batch), Seconds(0.01));
+
+        scheduler.CheckOverdue(Seconds(1));
+        var raced = scheduler.Schedule(Seconds(1));
+
+        Assert.Equal(Ids(first["stalled"]), Ids(raced));
+        Assert.All(raced, batch => Assert.Equal("well", batch.Worker));
+        raced.ForEach(batch => scheduler.Complete(Done(batch), Seconds(1.01)));
+        scheduler.CheckOverdue(Seconds(2));
+        Assert.Empty(scheduler.Schedule(Seconds(2)));
+    }
+
+    private static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(seconds);
+
+    private static long[] Ids(IEnumerable<WorkBatch> batches) =>
+        [.. batches.SelectMany(batch => batch.Assignments).Select(assignment => assignment.Id.Replication).Order()];
+
+    private static WorkBatchDone Done(WorkBatch batch) =>
+        new(batch.Number, [.. batch.Assignments.Select(assignment => new AssignmentDone(assignment.Id, Nothing))]);
+
+    private void Use(params string[] workers) => scheduler.Use(workers.ToImmutableDictionary(worker => worker, _ => 1));
+}
