@@ -1,4 +1,5 @@
 using RestartCluster.Core.Results;
+using RestartCluster.Studies.Scaling;
 
 namespace RestartCluster.Cli;
 
@@ -12,4 +13,7 @@ internal static class ExitStatus
     public const int StoppedShort = 3;
 
     public static int Of(params IEnumerable<Result> results) => results.All(result => result.Converged) ? Success : StoppedShort;
+
+    public static int Of(ScalingReport report) =>
+        report.Disagreement is not null ? Failure : report.HasConverged ? Success : StoppedShort;
 }

@@ -12,5 +12,5 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<int>? Wid
         return new(Console.Out, Console.Error, isScreen ? () => Console.WindowWidth is > 0 and var width ? width : 80 : null);
     }
 
-    public void Complain(string message) => Error.WriteLine($"error: {TerminalText.Line(message)}");
+    public void PrintError(string message) => Error.WriteLine($"error: {TerminalText.Line(message)}");
 }

@@ -1,14 +1,16 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
-using RestartCluster.Cli.Papers;
+using RestartCluster.Cli.Running;
 using RestartCluster.Formats.Documents;
+using RestartCluster.Formats.Experiments;
+using RestartCluster.Studies.Papers;
 using static RestartCluster.Cli.Options.ExperimentOptions;
 
 namespace RestartCluster.Cli.Commands;
 
 internal static class ReproduceCommand
 {
-    private static readonly SortedDictionary<string, Func<Bench, Task>> Papers = new()
+    private static readonly SortedDictionary<string, Func<PaperRunner, Task>> Papers = new()
     {
         ["1991"] = Paper1991.Reproduce,
         ["1998"] = Paper1998.Reproduce,
@@ -37,16 +39,18 @@ internal static class ReproduceCommand
         {
             string? chosen = Entry.Option(paper.Name, parsed.GetValue(paper), new())?.Choice("paper", [.. Papers.Keys]);
             var saveReport = report.Saver(parsed);
-            var bench = new Bench(terminal, new(terminal, threads.Read(parsed), interrupt), new()
+            var runner = new Runner(terminal, threads.Read(parsed), interrupt);
+            var given = new RunOptions
             {
                 Precision = parsed.GetValue(precision),
                 TimeLimit = parsed.GetValue(timeLimit),
                 Seed = parsed.GetValue(seed),
-            });
+            };
+            var papers = new PaperRunner(terminal.Out, runner.RunAsync, given, interrupt);
             foreach (var (_, reproduce) in Papers.Where(entry => chosen is null || entry.Key == chosen))
-                await reproduce(bench);
-            saveReport?.Invoke(bench.Page);
-            return bench.Missed ? ExitStatus.Failure : bench.FellShort ? ExitStatus.StoppedShort : ExitStatus.Success;
+                await reproduce(papers);
+            saveReport?.Invoke(papers.Page);
+            return papers.Missed ? ExitStatus.Failure : papers.FellShort ? ExitStatus.StoppedShort : ExitStatus.Success;
         });
         return command.WithExamples("reproduce", "reproduce 2019 --precision 2%", "reproduce 1991 --report 1991.html");
     }

@@ -1,9 +1,10 @@
-using RestartCluster.Actors;
+using RestartCluster.Actors.Local;
 using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Results;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
-using RestartCluster.Node;
+using RestartCluster.Node.Startup;
+using RestartCluster.Studies;
 
 namespace RestartCluster.Cli.Running;
 
@@ -12,7 +13,7 @@ internal sealed class Runner(Terminal terminal, int threads, CancellationToken i
 {
     public bool IsInterrupted => interrupt.IsCancellationRequested;
 
-    /// <summary>Whether to spend a few tenths of a second after each run on the <see cref="CrudeYardstick"/>.</summary>
+    /// <summary>Whether to spend a few tenths of a second after each run on the <see cref="CrudeBaseline"/>.</summary>
     public bool ComparesWithCrude { get; init; }
 
     /// <param name="label">Tells this run from others of the same command.</param>
@@ -32,12 +33,12 @@ internal sealed class Runner(Terminal terminal, int threads, CancellationToken i
         using var progress = new ProgressLine(terminal, located.Experiment.Stop, label);
         try
         {
-            var answer = located.Answer(await run(progress.Show));
-            return ComparesWithCrude && !IsInterrupted ? CrudeYardstick.Apply(located.Experiment, answer) : answer;
+            var answer = NamedResult.Of(located, await run(progress.Show));
+            return ComparesWithCrude && !IsInterrupted ? CrudeBaseline.Apply(located.Experiment, answer) : answer;
         }
-        catch (InvalidExperimentException fault)
+        catch (InvalidExperimentException error)
         {
-            throw located.Locate(fault);
+            throw located.Locate(error);
         }
     }
 }

@@ -69,13 +69,13 @@ internal sealed class JobRun(Job job, IActorRef registry, NodeContext node) : ID
     private void Tell(IWireMessage message) => registry.Tell(message, ActorRefs.NoSender);
 
     private JobProgressed Progressed(Result result, Checkpoint? checkpoint) =>
-        JobProgressed.Of(job, opened.Value.Answer(result), checkpoint);
+        JobProgressed.Of(job, NamedResult.Of(opened.Value, result), checkpoint);
 
     private JobFailure Describe(Exception cause) => cause switch
     {
         InvalidExperimentException invalid when opened.IsValueCreated =>
             new(opened.Value.Locate(invalid).Message, IsBadInput: true),
         InputException or RunFailedException => new(cause.Message, cause is InputException),
-        _ => new(Fault.Of(cause).Cause, IsBadInput: false),
+        _ => new(WorkError.Of(cause).Cause, IsBadInput: false),
     };
 }

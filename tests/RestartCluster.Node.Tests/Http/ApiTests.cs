@@ -3,6 +3,7 @@ using System.Net.Http.Json;
 using System.Text.Json.Nodes;
 using RestartCluster.Core.Methods;
 using RestartCluster.Formats.Experiments;
+using RestartCluster.Formats.Results;
 using RestartCluster.Node.Control;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Support;
@@ -23,7 +24,7 @@ public class ApiTests(HostedNode node)
 
         var local = ExperimentSource.Of(TandemText).Open();
         Assert.Equal(
-            Digits(local.Answer(DirectDriver.Run(local.Experiment, token: Token))),
+            Digits(NamedResult.Of(local, DirectDriver.Run(local.Experiment, token: Token))),
             Digits(await node.Control.ResultAsync(id, Token)));
     }
 
@@ -59,7 +60,7 @@ public class ApiTests(HostedNode node)
     }
 
     [Fact]
-    public async Task A_fault_that_shows_while_simulating_fails_the_job_with_its_place_and_not_the_node()
+    public async Task An_error_that_shows_while_simulating_fails_the_job_with_its_place_and_not_the_node()
     {
         // The step out of x's range lies behind too many states for the reader to find it.
         var source = ExperimentSource.Of(
@@ -99,7 +100,7 @@ public class ApiTests(HostedNode node)
     [InlineData("bad", "application/yaml", "model: 3", 1, HttpStatusCode.BadRequest)]
     [InlineData("-bad", "application/yaml", TandemText, 1, HttpStatusCode.BadRequest)]
     [InlineData("bad", "application/yaml", "#", 2 << 20, HttpStatusCode.RequestEntityTooLarge)]
-    public async Task A_faulty_submission_is_refused_with_the_cause(
+    public async Task An_invalid_submission_is_refused_with_the_cause(
         string id, string type, string text, int times, HttpStatusCode status)
     {
         using var request = new HttpRequestMessage(HttpMethod.Put, $"/api/jobs/{id}") { Headers = { ExpectContinue = true } };

@@ -1,5 +1,6 @@
 using Microsoft.Data.Sqlite;
-using RestartCluster.Node.Control;
+using RestartCluster.Node.Http;
+using RestartCluster.Node.Startup;
 
 namespace RestartCluster.Node.Tests.Support;
 
@@ -12,7 +13,7 @@ public sealed class HostedNode : IAsyncLifetime
 
     public HostedNode()
     {
-        Control = new HttpControl(Url.ToString()) { Patience = Eventually.Patience };
+        Control = new HttpControl(Url.ToString()) { LongestWait = Eventually.LongestWait };
         Http = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = Url };
     }
 
