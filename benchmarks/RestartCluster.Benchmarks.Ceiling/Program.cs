@@ -1,10 +1,11 @@
-// How many cores can one coordinator keep busy? The real coordinator, aggregators and subtree actors run here with
-// workers that wait in place of computing. Arguments: the counts of cores to try.
 using System.Globalization;
 using RestartCluster.Benchmarks.Ceiling;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;
+
+// How many cores can one coordinator keep busy? The real coordinator, aggregators and subtree actors run here with
+// workers that wait in place of computing. Arguments: the counts of cores to try.
 
 int[] sizes = args.Length > 0 ? [.. args.Select(count => int.Parse(count, CultureInfo.InvariantCulture))] : [8, 64, 1000];
 var replications = Tandem("{type: steady-state, event: q2 >= 30}", "restart");

@@ -6,8 +6,10 @@ using RestartCluster.Actors;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Entities;
 using RestartCluster.Actors.Local;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Methods.Stages;
 using RestartCluster.Core.Planning;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Plans;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Wire;
 
@@ -59,7 +61,7 @@ internal sealed class SimulatedCluster : ITransport, IDisposable
         // A repetition in stages reaches the estimate long after this window, so its units count as they are first run.
         void Note(RunReport report)
         {
-            long? staged = workload.Experiment.Method.RunsInStages() ? cluster.events : null;
+            long? staged = Catalog.Standard.PlanOf(workload.Experiment.Request) is StagedPlan ? cluster.events : null;
             if (((RunProgressed)report).Result is var soFar && soFar.WallSeconds >= (Age + WarmUp).TotalSeconds)
                 samples.Add(new(soFar.WallSeconds, staged ?? soFar.Events, cluster.units, Environment.CpuUsage.TotalTime));
         }

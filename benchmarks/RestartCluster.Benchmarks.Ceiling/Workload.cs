@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Benchmarks.Ceiling;
 
@@ -15,8 +15,9 @@ internal sealed class Workload
     {
         // The pilots run for real. A long job spends nearly all its time on replications of the largest size.
         var plan = DirectDriver.Run(experiment).Plan!;
-        Experiment = experiment with { Method = plan with { Paths = plan.MostPaths }, Stop = new(Precision: 1e-9) };
-        runner = new UnitRunner(Experiment);
+        var largest = plan.With(PathSettings.Paths, plan.Get(PathSettings.MostPaths));
+        Experiment = experiment with { Request = largest, Stop = new(Precision: 1e-9) };
+        runner = Experiment.CreateRunner();
     }
 
     public Experiment Experiment { get; }

@@ -1,9 +1,10 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
+using RestartCluster.Core.Methods.Restart;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Networks;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Benchmarks;
 
@@ -41,11 +42,9 @@ internal static class Cases
     private static Experiment Restart(Network network, int level, params double[] coefficients) =>
         new(network, new SteadyState(new Variable(network.Nodes[^1].Name) >= level))
         {
-            Method = new()
-            {
-                Type = MethodKind.Restart,
-                Importance = Expr.Sum(network.Nodes.Zip(coefficients, (node, c) => c * new Variable(node.Name))),
-            },
+            Request = new PlanRequest(RestartMethod.Word).With(
+                ImportanceFunction.Importance,
+                Expr.Sum(network.Nodes.Zip(coefficients, (node, c) => c * new Variable(node.Name)))),
             Stop = new(Precision: 1e-5),
         };
 }

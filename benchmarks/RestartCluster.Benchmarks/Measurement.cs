@@ -1,7 +1,4 @@
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Benchmarks;
 
@@ -21,19 +18,19 @@ internal sealed record Measurement(Result Result, double PilotSeconds, double Na
     /// <param name="seconds">How long to run after the pilots.</param>
     public static Measurement Of(Experiment experiment, double seconds)
     {
-        var (estimation, runner, start) = (new Estimation(experiment), new UnitRunner(experiment), Now);
-        RunWhile(() => estimation.Checkpoint is null);
+        var (estimator, runner, start) = (new Estimator(experiment), experiment.CreateRunner(), Now);
+        RunWhile(() => estimator.Checkpoint is null);
         double planned = Now;
         RunWhile(() => Now < planned + (seconds / 4));
-        var (warm, events) = (Now, estimation.Checkpoint!.Total.Events);
-        RunWhile(() => Now < planned + seconds || estimation.Checkpoint.Total.Events == events);
-        double nanoseconds = 1e9 * (Now - warm) / (estimation.Checkpoint.Total.Events - events);
-        return new(estimation.Result(), planned - start, nanoseconds);
+        var (warm, events) = (Now, estimator.Checkpoint!.Total.Events);
+        RunWhile(() => Now < planned + seconds || estimator.Checkpoint.Total.Events == events);
+        double nanoseconds = 1e9 * (Now - warm) / (estimator.Checkpoint.Total.Events - events);
+        return new(estimator.Result(), planned - start, nanoseconds);
 
         void RunWhile(Func<bool> condition)
         {
-            while (condition() && estimation.TryNext(out var next))
-                estimation.Absorb(next.Id, runner.RunTree(next.Unit, CancellationToken.None));
+            while (condition() && estimator.TryNext(out var next))
+                estimator.Absorb(next.Id, runner.RunTree(next.Unit, CancellationToken.None));
         }
     }
 }

@@ -1,10 +1,10 @@
 using System.Diagnostics;
 using RestartCluster.Benchmarks;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Kernel.Lanes;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Lanes;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Methods.Restart;
+using RestartCluster.Core.Plans;
 
 Dictionary<string, Action<double>> benchmarks = new()
 {
@@ -40,8 +40,8 @@ static void ByProlongation(double seconds)
     double? plain = null;
     for (int depth = 0; depth <= 4; depth++)
     {
-        var plan = Cases.Jackson.Method with { Prolongation = depth };
-        var run = Measurement.Of(Cases.Jackson with { Method = plan }, seconds);
+        var request = Cases.Jackson.Request.With(RestartMethod.Depth, depth);
+        var run = Measurement.Of(Cases.Jackson with { Request = request }, seconds);
         Row(depth, run.Nanoseconds, run.EventWork, run.Work, (plain ??= run.Work) / run.Work);
     }
 }
@@ -50,11 +50,13 @@ static void BySize(double seconds)
 {
     Row("nodes", "compile ms", "pilots s", "ns/event", "over 3 nodes");
     double? smallest = null;
-    CompileSeconds(Cases.Ring(2), new());
+    CompileSeconds(Cases.Ring(2), new(PathCut.None));
     foreach (int nodes in (int[])[3, 7, 30, 100, 300, 1000])
     {
         var experiment = Cases.Ring(nodes);
-        double compiling = CompileSeconds(experiment, experiment.Method with { Thresholds = [2, 3, 4], Retrials = [2] });
+        var importance = experiment.Request.Get(ImportanceFunction.Importance)!;
+        var plan = new RestartPlan(PathCut.None, new([2, 3, 4], [2]), 0) { Importance = importance };
+        double compiling = CompileSeconds(experiment, plan);
         var run = Measurement.Of(experiment, seconds);
         Row(nodes, 1e3 * compiling, run.PilotSeconds, run.Nanoseconds, run.Nanoseconds / (smallest ??= run.Nanoseconds));
     }
@@ -62,7 +64,7 @@ static void BySize(double seconds)
     static double CompileSeconds(Experiment experiment, Plan plan)
     {
         double start = Measurement.Now;
-        var program = new TrialProgram(experiment.Model.Compile(), experiment.Measure, plan, isStage: false);
+        var program = plan.Compile(experiment.Model.Compile(), experiment.Measure, isStage: false);
         using var block = new Block(program.Lanes.Width);
         program.Lanes.Run(block);
         return Measurement.Now - start;
@@ -73,7 +75,7 @@ static void BySize(double seconds)
 static void ByThreads(double seconds)
 {
     Row("threads", "events/s", "speed-up");
-    var experiment = Cases.Jackson with { Method = Measurement.Of(Cases.Jackson, 1).Result.Plan! };
+    var experiment = Cases.Jackson with { Request = Measurement.Of(Cases.Jackson, 1).Result.Plan! };
     double? alone = null;
     for (int threads = 1; threads <= Environment.ProcessorCount; threads *= 2)
     {

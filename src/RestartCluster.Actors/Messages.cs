@@ -1,5 +1,5 @@
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors;
 
@@ -17,14 +17,14 @@ internal interface IEntityMessage : IWireMessage
 
 /// <summary>Assignments for one aggregator. The coordinator repeats it until it is answered.</summary>
 /// <param name="Run">Names one coordinator's run of one experiment.</param>
-internal sealed record WorkBatch(string Run, long Number, string Worker, ImmutableArray<Assignment> Assignments) : IEntityMessage
+internal sealed record WorkBatch(string Run, long Number, string Worker, ImmutableArray<WorkRequest> Assignments) : IEntityMessage
 {
     public string Entity => $"{Run}-{Number}";
 }
 
-internal sealed record WorkBatchDone(long Number, ImmutableArray<AssignmentDone> Answers) : IWireMessage;
+internal sealed record WorkBatchDone(long Number, ImmutableArray<WorkRequestDone> Answers) : IWireMessage;
 
-internal sealed record AssignmentDone(AssignmentId Id, Outcome Outcome);
+internal sealed record WorkRequestDone(WorkRequestId Id, Outcome Outcome);
 
 internal sealed record WorkBatchFailed(long Number, WorkError Error) : IWireMessage;
 

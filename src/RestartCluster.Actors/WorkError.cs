@@ -1,4 +1,4 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Actors;
 

@@ -1,4 +1,4 @@
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Studies.Scaling;
 
 namespace RestartCluster.Cli;

@@ -1,9 +1,8 @@
 using System.Diagnostics;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Theory;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Results;
 
 namespace RestartCluster.Studies;
@@ -18,10 +17,10 @@ internal static class CrudeBaseline
 
     public static NamedResult Apply(Experiment experiment, NamedResult answer)
     {
-        if (answer.Result is not { Plan: { Type: not MethodKind.Crude } plan, Estimate.Precision: > 0 } result)
+        if (answer.Result is not { Method: not Plan.Crude, Plan: { } request, Estimate.Precision: > 0 } result)
             return answer;
-        var runner = new UnitRunner(experiment);
-        var crude = new Plan { Type = MethodKind.Crude, Regeneration = plan.Regeneration, WarmUp = plan.WarmUp };
+        var (runner, plan) = (experiment.CreateRunner(), experiment.Catalog.PlanOf(request)!);
+        var crude = new Plan(plan.Cut);
         if (Efficiency.Of(result) is not null)
             return answer with { Overhead = SecondsPerEvent(runner, plan) / SecondsPerEvent(runner, crude) };
 

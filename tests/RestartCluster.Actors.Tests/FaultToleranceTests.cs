@@ -3,10 +3,8 @@ using CsCheck;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Entities;
 using RestartCluster.Actors.Local;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Actors.Tests;
 
@@ -28,7 +26,7 @@ public sealed class FaultToleranceTests : IDisposable
     {
         var experiment = withChildren ? Samples.WithBudget(events: 100, paths: 16) : Samples.Tandem(5, stop: "{precision: 20%}");
         string expected = DirectDriver.Run(experiment, token: Token).Digits();
-        var runner = new UnitRunner(experiment);
+        var runner = experiment.CreateRunner();
         var rates = Gen.Select(
             Gen.Int, Gen.Double[0.02, 0.15], Gen.Double[0, 0.4], Gen.Double[0, 0.5], (a, b, c, d) => new FaultRates(a, b, c, d));
         var random = new PCG(1, 1998);
@@ -48,7 +46,7 @@ public sealed class FaultToleranceTests : IDisposable
     public async Task A_unit_that_fails_once_is_run_again()
     {
         var experiment = Samples.WithBudget(events: 1000, paths: 16);
-        var runner = new UnitRunner(experiment);
+        var runner = experiment.CreateRunner();
         int calls = 0;
 
         var result = await RunAsync(experiment, (unit, token) =>

@@ -1,7 +1,5 @@
 using RestartCluster.Actors.Local;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Actors.Tests;
 

@@ -11,6 +11,11 @@ public partial class LayerTests
     /// <summary>A folder may use only the rows before its own, so folders that share a row do not use each other.</summary>
     private static readonly Dictionary<string, string[]> Layers = new()
     {
+        ["Core"] =
+        [
+            "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
+            "Plans", "Pilots", "Importance", "Methods", "Planning", "Estimation", "Library",
+        ],
         ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani", "Plugins", "Experiments", "Results", "Reports"],
         ["Actors"] = [Root, "Entities Coordination", "Local"],
         ["Node"] = [Root, "Jobs", "Storage Wire", "Hosting", "Clustering", "Control", "Dashboard", "Http", "Startup"],

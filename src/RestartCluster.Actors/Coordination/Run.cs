@@ -1,6 +1,4 @@
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Actors.Coordination;
 

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Actors.Coordination;
 
@@ -19,14 +18,14 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
     private readonly WorkScheduler scheduler;
     private readonly CancellationTokenSource halt;
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private Estimation? estimation;
+    private Estimator? estimator;
     private TimeSpan? timeLimit;
     private ICancelable? ticks;
 
     private RunCoordinatorActor(Run run, ITransport transport, WorkTiming timing)
     {
         (this.run, this.transport, this.timing) = (run, transport, timing);
-        scheduler = new(run.Name, timing, () => !estimation!.IsFinished && estimation.TryNext(out var next) ? next : null);
+        scheduler = new(run.Name, timing, () => !estimator!.IsFinished && estimator.TryNext(out var next) ? next : null);
         halt = CancellationTokenSource.CreateLinkedTokenSource(run.Interrupt);
     }
 
@@ -43,10 +42,10 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
     {
         try
         {
-            estimation ??= Start();
-            Advance(message, estimation);
-            if (estimation.IsFinished || halt.IsCancellationRequested)
-                End(Ended(estimation));
+            estimator ??= Start();
+            Advance(message, estimator);
+            if (estimator.IsFinished || halt.IsCancellationRequested)
+                End(Ended(estimator));
         }
         catch (Exception exception)
         {
@@ -60,21 +59,21 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
         Dispose();
     }
 
-    private Estimation Start()
+    private Estimator Start()
     {
         var (experiment, self) = (run.Read(), Self);
         timeLimit = experiment.Stop.TimeLimit;
         ArmTimeLimit();
         halt.Token.Register(() => self.Tell(new Tick(), self));
         ticks = Context.System.Scheduler.ScheduleTellRepeatedlyCancelable(timing.Tick, timing.Tick, self, new Tick(), self);
-        return new Estimation(experiment, run.Checkpoint, halt.Token);
+        return new Estimator(experiment, run.Checkpoint, halt.Token);
     }
 
-    private void Advance(object message, Estimation estimation)
+    private void Advance(object message, Estimator estimator)
     {
         try
         {
-            Handle(message, estimation);
+            Handle(message, estimator);
             if (!halt.IsCancellationRequested)
                 Send(scheduler.Schedule(Elapsed));
         }
@@ -84,7 +83,7 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
         }
     }
 
-    private void Handle(object message, Estimation estimation)
+    private void Handle(object message, Estimator estimator)
     {
         switch (message)
         {
@@ -93,7 +92,7 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
                 break;
             case WorkBatchDone done:
                 foreach (var answer in scheduler.Complete(done, Elapsed))
-                    estimation.Absorb(answer.Id, answer.Outcome);
+                    estimator.Absorb(answer.Id, answer.Outcome);
                 break;
             case WorkBatchFailed { Error.Place: not null } failed:
                 throw failed.Error.ToException();
@@ -104,7 +103,7 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
                 ArmTimeLimit();
                 Send(scheduler.CheckOverdue(Elapsed));
                 run.Report(
-                    new RunProgressed(run.Name, Result(estimation, StopCause.None), estimation.Checkpoint, scheduler.Retried));
+                    new RunProgressed(run.Name, Result(estimator, StopCause.None), estimator.Checkpoint, scheduler.Retried));
                 break;
         }
     }
@@ -118,15 +117,15 @@ internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
 
     private void Send(List<WorkBatch> batches) => batches.ForEach(batch => transport.Send(batch, Self));
 
-    private Result Result(Estimation estimation, StopCause cause) =>
-        estimation.Result(cause) with { WallSeconds = Elapsed.TotalSeconds };
+    private Result Result(Estimator estimator, StopCause cause) =>
+        estimator.Result(cause) with { WallSeconds = Elapsed.TotalSeconds };
 
-    private RunEnded Ended(Estimation estimation)
+    private RunEnded Ended(Estimator estimator)
     {
-        var cause = estimation.IsFinished ? StopCause.None
+        var cause = estimator.IsFinished ? StopCause.None
             : run.Interrupt.IsCancellationRequested ? StopCause.Interrupted
             : StopCause.TimeLimit;
-        return new RunEnded(run.Name, Result(estimation, cause), estimation.Checkpoint);
+        return new RunEnded(run.Name, Result(estimator, cause), estimator.Checkpoint);
     }
 
     private void End(RunReport report)

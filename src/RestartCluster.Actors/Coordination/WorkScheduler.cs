@@ -1,20 +1,20 @@
-using RestartCluster.Core.Methods;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Coordination;
 
 /// <summary>
-/// Decides which worker gets which assignments, and reschedules what is lost or late. It sends nothing and reads no clock.
+/// Decides which worker gets which requests, and reschedules what is lost or late. It sends nothing and reads no clock.
 /// </summary>
-/// <param name="next">The next new assignment, or null if there is none now.</param>
-internal sealed class WorkScheduler(string run, WorkTiming timing, Func<Assignment?> next)
+/// <param name="next">The next new request, or null if there is none now.</param>
+internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequest?> next)
 {
     private const int MostAttempts = 3;
     private const int MostWordsInBatch = 1 << 18;
 
     private readonly Dictionary<string, WorkerQueue> queues = [];
     private readonly Dictionary<long, SentBatch> unanswered = [];
-    private readonly Dictionary<AssignmentId, int> failuresOfUnanswered = [];
-    private readonly Queue<(Assignment Assignment, WorkerQueue From)> rescheduled = [];
+    private readonly Dictionary<WorkRequestId, int> failuresOfUnanswered = [];
+    private readonly Queue<(WorkRequest WorkRequest, WorkerQueue From)> rescheduled = [];
     private TimeSpan usualDelay;
     private long batches;
 
@@ -34,14 +34,14 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<Assignme
     public List<WorkBatch> Schedule(TimeSpan now)
     {
         var open = new PriorityQueue<WorkerQueue, double>(queues.Values.Where(HasRoomForBatch).Select(one => (one, one.Load)));
-        var shares = new Dictionary<WorkerQueue, List<Assignment>>();
+        var shares = new Dictionary<WorkerQueue, List<WorkRequest>>();
         while (open.TryDequeue(out var queue, out _))
         {
-            if ((TakeRescheduled(queue) ?? TakeNew()) is not { } assignment)
+            if ((TakeRescheduled(queue) ?? TakeNew()) is not { } request)
                 continue;
             if (!shares.TryGetValue(queue, out var share))
                 shares[queue] = share = [];
-            share.Add(assignment);
+            share.Add(request);
             if (++queue.Count < queue.Limit)
                 open.Enqueue(queue, queue.Load);
         }
@@ -50,7 +50,7 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<Assignme
     }
 
     /// <returns>The answers that have not come before.</returns>
-    public List<AssignmentDone> Complete(WorkBatchDone done, TimeSpan now)
+    public List<WorkRequestDone> Complete(WorkBatchDone done, TimeSpan now)
     {
         if (Close(done.Number) is { } one && now > one.At)
         {
@@ -67,7 +67,7 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<Assignme
     {
         if (Close(failed.Number) is not { } one)
             return;
-        foreach (var id in one.Batch.Assignments.Select(assignment => assignment.Id).Where(failuresOfUnanswered.ContainsKey))
+        foreach (var id in one.Batch.Assignments.Select(request => request.Id).Where(failuresOfUnanswered.ContainsKey))
         {
             if (++failuresOfUnanswered[id] == MostAttempts)
                 throw new RunFailedException(
@@ -103,40 +103,40 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<Assignme
 
     private static bool HasRoomForBatch(WorkerQueue queue) => queue.Count + queue.BatchSize <= queue.Limit;
 
-    private Assignment? TakeNew()
+    private WorkRequest? TakeNew()
     {
-        var assignment = next();
-        if (assignment is not null)
-            failuresOfUnanswered[assignment.Id] = 0;
-        return assignment;
+        var request = next();
+        if (request is not null)
+            failuresOfUnanswered[request.Id] = 0;
+        return request;
     }
 
-    private Assignment? TakeRescheduled(WorkerQueue queue)
+    private WorkRequest? TakeRescheduled(WorkerQueue queue)
     {
-        while (rescheduled.TryPeek(out var first) && !failuresOfUnanswered.ContainsKey(first.Assignment.Id))
+        while (rescheduled.TryPeek(out var first) && !failuresOfUnanswered.ContainsKey(first.WorkRequest.Id))
             rescheduled.Dequeue();
         if (!rescheduled.TryPeek(out var wanted) || (wanted.From == queue && queues.Count > 1))
             return null;
         Retried++;
-        return rescheduled.Dequeue().Assignment;
+        return rescheduled.Dequeue().WorkRequest;
     }
 
     private void Reschedule(SentBatch one)
     {
         if (one.IsLate)
             return;
-        foreach (var assignment in one.Batch.Assignments)
-            rescheduled.Enqueue((assignment, one.Queue));
+        foreach (var request in one.Batch.Assignments)
+            rescheduled.Enqueue((request, one.Queue));
     }
 
-    private IEnumerable<WorkBatch> Pack(WorkerQueue queue, List<Assignment> share, TimeSpan now)
+    private IEnumerable<WorkBatch> Pack(WorkerQueue queue, List<WorkRequest> share, TimeSpan now)
     {
         int size = Math.Clamp(MostWordsInBatch / (1 + share.Max(one => one.Unit.Saved.Words.Length)), 1, queue.BatchSize);
         int ahead = queue.Count - share.Count;
-        foreach (var assignments in share.Chunk(size))
+        foreach (var requests in share.Chunk(size))
         {
-            var batch = new WorkBatch(run, batches++, queue.Worker, [.. assignments]);
-            unanswered[batch.Number] = new SentBatch(batch, queue, now, ahead += assignments.Length) { LastSent = now };
+            var batch = new WorkBatch(run, batches++, queue.Worker, [.. requests]);
+            unanswered[batch.Number] = new SentBatch(batch, queue, now, ahead += requests.Length) { LastSent = now };
             yield return batch;
         }
     }
@@ -148,12 +148,12 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<Assignme
         return one;
     }
 
-    /// <param name="Ahead">The assignments that the worker had to clear to finish this work batch, its own included.</param>
+    /// <param name="Ahead">The requests that the worker had to clear to finish this work batch, its own included.</param>
     private sealed record SentBatch(WorkBatch Batch, WorkerQueue Queue, TimeSpan At, int Ahead)
     {
         public TimeSpan LastSent { get; set; }
 
-        /// <summary>Whether its assignments have been queued for another worker already.</summary>
+        /// <summary>Whether its requests have been queued for another worker already.</summary>
         public bool IsLate { get; set; }
     }
 }

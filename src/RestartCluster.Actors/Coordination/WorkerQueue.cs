@@ -1,6 +1,6 @@
 namespace RestartCluster.Actors.Coordination;
 
-/// <summary>How many assignments one worker has, and how many it should have. A slow worker ends up with few.</summary>
+/// <summary>How many requests one worker has, and how many it should have. A slow worker ends up with few.</summary>
 internal sealed class WorkerQueue(string worker, int threads)
 {
     private const int MostPerThread = 256;
@@ -16,7 +16,7 @@ internal sealed class WorkerQueue(string worker, int threads)
 
     public double Load => (double)Count / Limit;
 
-    /// <summary>Little's law: <paramref name="count"/> assignments were cleared in <paramref name="took"/>.</summary>
+    /// <summary>Little's law: <paramref name="count"/> requests were cleared in <paramref name="took"/>.</summary>
     public void Adapt(int count, TimeSpan took, TimeSpan wanted) =>
         Limit = (int)Math.Clamp(count * (wanted / took), Least(threads), Math.Min(2 * Limit, MostPerThread * threads));
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Akka.Actor;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Entities;
 
@@ -52,7 +52,7 @@ internal sealed class AggregatorActor(SimulationThreadPool pool, ITransport tran
     private void Open(WorkBatch first)
     {
         (batch, coordinator) = (first, Sender);
-        trees = [.. first.Assignments.Select(assignment => new UnitTree(assignment.Unit))];
+        trees = [.. first.Assignments.Select(request => new UnitTree(request.Unit))];
         unfinished.AddRange(trees);
         ticks = Context.System.Scheduler.ScheduleTellRepeatedlyCancelable(timing.Repeat, timing.Repeat, Self, new Tick(), Self);
         Advance();
@@ -68,7 +68,7 @@ internal sealed class AggregatorActor(SimulationThreadPool pool, ITransport tran
 
         if (unfinished.Count > 0)
             return;
-        var answers = batch!.Assignments.Zip(trees, (assignment, tree) => new AssignmentDone(assignment.Id, tree.Total!));
+        var answers = batch!.Assignments.Zip(trees, (request, tree) => new WorkRequestDone(request.Id, tree.Total!));
         Finish(new WorkBatchDone(batch.Number, [.. answers]));
     }
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Entities;
 
@@ -44,7 +44,7 @@ internal sealed class SimulationThreadPool : IDisposable
     public bool Holds(string run) => Locked(() => queues.ContainsKey(run));
 
     /// <param name="read">Called on a simulation thread when the first unit comes. If it throws, the units fail.</param>
-    public void Install(string run, Func<Experiment> read) => Install(run, () => new UnitRunner(read()).Run);
+    public void Install(string run, Func<Experiment> read) => Install(run, () => read().CreateRunner().Run);
 
     public void Install(string run, Func<Simulate> prepare) => Locked(() => queues.TryAdd(run, new RunQueue(new(prepare))));
 

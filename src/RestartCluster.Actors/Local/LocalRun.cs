@@ -3,8 +3,8 @@ using System.Runtime.ExceptionServices;
 using Akka.Actor;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Entities;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Actors.Local;
 

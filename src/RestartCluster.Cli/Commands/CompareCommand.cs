@@ -1,8 +1,10 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
 using RestartCluster.Cli.Running;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Methods.Restart;
 using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
@@ -62,7 +64,7 @@ internal static class CompareCommand
         var stop = given.Experiment.Stop with { TimeLimit = given.Experiment.Stop.TimeLimit ?? UsualTimeLimit };
         foreach (var method in compared.TakeWhile(_ => !runner.IsInterrupted))
         {
-            var experiment = given.Experiment with { Method = method.PlanFrom(given.Experiment.Method), Stop = stop };
+            var experiment = given.Experiment with { Request = method.RequestFrom(given.Experiment.Request), Stop = stop };
             try
             {
                 experiment.Validate();
@@ -77,28 +79,27 @@ internal static class CompareCommand
         return new(runs, refusals);
     }
 
-    private sealed record ComparedMethod(MethodKind Type, int? Prolongation = null)
+    private sealed record ComparedMethod(string Type, int? Prolongation = null)
     {
-        public static IReadOnlyList<ComparedMethod> All =>
-            [.. Enum.GetValues<MethodKind>().Where(type => type != MethodKind.Auto).Select(type => new ComparedMethod(type))];
+        public static IReadOnlyList<ComparedMethod> All => [.. Catalog.Standard.Methods.Select(m => new ComparedMethod(m.Name))];
 
-        public string Name => Type.Name() + (Prolongation is null ? "" : $"-p{Prolongation}");
-
-        private Plan Bare => new() { Type = Type, Prolongation = Prolongation };
+        public string Name => Type + (Prolongation is null ? "" : $"-p{Prolongation}");
 
         public static IReadOnlyList<ComparedMethod> Read(Entry list) =>
             [.. list.Text().Split(',', StringSplitOptions.TrimEntries).Select(name =>
             name.StartsWith("restart-p", StringComparison.OrdinalIgnoreCase)
                 && byte.TryParse(name["restart-p".Length..], out byte depth)
-                ? new ComparedMethod(MethodKind.Restart, depth)
-                : new ComparedMethod((list with { Value = new Scalar(list.At, name) }).Choice<MethodKind>("method")))];
+                ? new ComparedMethod(RestartMethod.Word, depth)
+                : new ComparedMethod(PlanText.ReadMethod(list with { Value = new Scalar(list.At, name) }, Catalog.Standard)))];
 
-        /// <summary>
-        /// The file's plan was made for the file's method; another method takes over only its importance function.
-        /// </summary>
-        public Plan PlanFrom(Plan given) =>
-            Type == given.Type ? given with { Prolongation = Prolongation ?? given.Prolongation }
-            : Type == MethodKind.Crude ? Bare
-            : Bare with { Importance = given.Importance, ImportanceFrom = given.ImportanceFrom };
+        /// <summary>The file's settings are for the file's method; another method takes over only its importance.</summary>
+        public PlanRequest RequestFrom(PlanRequest given)
+        {
+            var (bare, importance) = (new PlanRequest(Type), ImportanceFunction.Importance);
+            var request = Type == given.Method ? given
+                : Catalog.Standard.MethodOf(bare) is { NeedsImportance: false } ? bare
+                : bare.Set(importance, given.Get(importance) ?? (object?)given.Word(importance));
+            return Prolongation is null ? request : request.With(RestartMethod.Depth, Prolongation);
+        }
     }
 }

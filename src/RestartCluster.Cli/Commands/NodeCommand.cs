@@ -17,7 +17,7 @@ internal static class NodeCommand
     {
         var command =
             new Command("node", "Run a node of a cluster until it is stopped. Every option also has a RESTARTSIM_ variable.");
-        var options = Setting.All.Where(setting => setting.Value is not null)
+        var options = NodeSetting.All.Where(setting => setting.Value is not null)
             .Prepend(new("config", "FILE", "A HOCON file with these settings and Akka's; see cluster-config/."))
             .ToDictionary(one => one.Name, one => ExperimentOptions.Text($"--{one.Name}", one.Value!, one.Description));
         options["insecure-remoting"].Arity = ArgumentArity.ZeroOrOne;

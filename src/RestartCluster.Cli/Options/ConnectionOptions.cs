@@ -29,5 +29,5 @@ internal sealed class ConnectionOptions
     }
 
     private static string? Variable(string name) =>
-        Environment.GetEnvironmentVariable(Setting.Variable(name)) is { Length: > 0 } value ? value : null;
+        Environment.GetEnvironmentVariable(NodeSetting.Variable(name)) is { Length: > 0 } value ? value : null;
 }

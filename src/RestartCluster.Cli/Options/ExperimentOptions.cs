@@ -37,7 +37,7 @@ internal sealed class ExperimentOptions
     private readonly Option<string> properties = Text("--properties", "FILE", "A PRISM properties file.");
 
     private readonly Option<string> method =
-        Text("--method", "NAME", $"One of {string.Join(", ", Enum.GetValues<MethodKind>().Select(MethodNames.Name))}.");
+        Text("--method", "NAME", $"One of {string.Join(", ", Catalog.Standard.MethodNames)}.");
 
     /// <summary>Adds the file and the options to a command.</summary>
     public ExperimentOptions(Command command, bool withMethod = true)

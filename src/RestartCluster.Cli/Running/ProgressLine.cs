@@ -1,5 +1,4 @@
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;
 

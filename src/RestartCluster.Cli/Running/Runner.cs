@@ -1,6 +1,6 @@
 using RestartCluster.Actors.Local;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Startup;

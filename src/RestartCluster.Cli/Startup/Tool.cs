@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Invocation;
 using RestartCluster.Actors;
 using RestartCluster.Cli.Commands;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Input;
 using RestartCluster.Node;
 using RestartCluster.Node.Clustering;

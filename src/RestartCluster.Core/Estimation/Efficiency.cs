@@ -1,7 +1,6 @@
 using MathNet.Numerics.Distributions;
 using RestartCluster.Core.Methods.FixedEffort;
 using RestartCluster.Core.Methods.Stages;
-using RestartCluster.Core.Models;
 
 namespace RestartCluster.Core.Estimation;
 

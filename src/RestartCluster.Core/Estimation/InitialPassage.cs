@@ -1,4 +1,3 @@
-using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Plans;

@@ -60,7 +60,8 @@ internal static class Reporting
         + "Add the variables that lead to the event, or try 'importance: learned'.";
 
     private static Result Blank(Experiment experiment) =>
-        new(Assessment.Unknown(experiment.Measure), experiment.Stop.Confidence, false, experiment.Request.Method, experiment.Seed);
+        new(Assessment.Unknown(experiment.Measure), experiment.Stop.Confidence, false, experiment.Request.Method,
+        experiment.Seed);
 
     private static IEnumerable<PastEstimate> History(Experiment experiment, Checkpoint checkpoint)
     {
@@ -72,14 +73,16 @@ internal static class Reporting
             var past = batches.First(count);
             long roots = (long)(total.Roots * (past.Items.Sum(batch => batch.Base) / batches.Items.Sum(batch => batch.Base)));
             yield return new(
-                past.Replications, new Assessment(experiment, new(checkpoint.Pilots, past, total with { Roots = roots })).Estimate);
+                past.Replications,
+                new Assessment(experiment, new(checkpoint.Pilots, past, total with { Roots = roots })).Estimate);
         }
     }
 
     private static string Why(StopCause cause) =>
         cause == StopCause.TimeLimit ? "The time limit ended the run" : "The run was interrupted";
 
-    private static IEnumerable<string> Shortfall(Experiment experiment, Checkpoint checkpoint, Assessment assessment, StopCause cause)
+    private static IEnumerable<string> Shortfall(
+        Experiment experiment, Checkpoint checkpoint, Assessment assessment, StopCause cause)
     {
         if (checkpoint is not { Pilots.Plan: { } plan, Total: var total })
             yield break;

@@ -1,4 +1,3 @@
-using RestartCluster.Core.Methods;
 using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Core.Estimation;

@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;

@@ -3,7 +3,9 @@ using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Core.Importance;
 
-/// <summary>One way to find an importance function. Each search makes its own, so a source may keep what it has learned.</summary>
+/// <summary>
+/// One way to find an importance function. Each search makes its own, so a source may keep what it has learned.
+/// </summary>
 internal interface IImportanceSource
 {
     /// <summary>Has the search try whatever functions it finds.</summary>

@@ -32,7 +32,8 @@ internal sealed class PilotedImportance : IImportanceSource
         var importance = isUnion
             ? search.Alternatives.Suggestions(pilots.Measure.Event).First()
             : (await search.Alternatives.Run())[0].Importance;
-        var uncertain = new Suggestion(StructuralImportance.Name, importance) { Penalty = Candidate.Unchecked, IsCompared = false };
+        var uncertain =
+            new Suggestion(StructuralImportance.Name, importance) { Penalty = Candidate.Unchecked, IsCompared = false };
         bool isSound = suggested.Contains(importance) && !pilots.HasRareSteps;
         await search.Try(isSound ? uncertain with { Penalty = isUnion ? 4 : 2, IsCompared = true } : uncertain);
         if (!isSound && !pilots.HasRareSteps && suggested is [var other, ..] && search.Best is not { Run.IsInformative: true })

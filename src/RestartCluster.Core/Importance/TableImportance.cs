@@ -15,7 +15,8 @@ internal sealed class TableImportance(int mostStates, bool isRequired = false) :
         if (await new BoxSearch(search, isRequired).Run(mostStates) is not var (listing, table))
         {
             InvalidExperimentException.Require(
-                !isRequired, "method", $"the states that matter are too many to list (over {mostStates:N0}); use 'learned' instead");
+                !isRequired, "method",
+                $"the states that matter are too many to list (over {mostStates:N0}); use 'learned' instead");
         }
         else if (double.IsNegativeInfinity(table.AtStart) && listing == new Listing())
         {
@@ -23,7 +24,8 @@ internal sealed class TableImportance(int mostStates, bool isRequired = false) :
             search.Pilots.Warnings.Add(
                 $"The event was not seen, and is impossible: no path through the {table.States.Count:N0} states leads to it.");
         }
-        else if (await search.Try(Suggestion.OfLogValue($"the exact values of {table.States.Count:N0} states", new(null, listing)))
+        else if (await search.Try(
+            Suggestion.OfLogValue($"the exact values of {table.States.Count:N0} states", new(null, listing)))
             is { Levels: null, Run: { IsInformative: true } run } && run.Work < NearlyZeroVariance * run.CostPerPath)
         {
             search.Settle();

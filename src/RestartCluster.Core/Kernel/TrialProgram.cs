@@ -53,7 +53,8 @@ internal sealed class TrialProgram
             goesOn & decision.Forks,
             decision.Copies ?? 0,
             Expr.If(!isPaused & Branching.IsMain, (rules.Base ?? 0) * before * Expr.Exp(weight.Exponent), 0),
-            ErrorStates.Index().Reverse().Aggregate((Expr)0, (rest, f) => Expr.If(Dynamics.Now(f.Item.Condition), f.Index + 1, rest)),
+            ErrorStates.Index().Reverse()
+                .Aggregate((Expr)0, (rest, f) => Expr.If(Dynamics.Now(f.Item.Condition), f.Index + 1, rest)),
             weight.Exponent,
             Branching.Level?.Value ?? (Expr)0);
 

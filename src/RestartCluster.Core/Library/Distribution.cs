@@ -1,5 +1,4 @@
 using RestartCluster.Core.Models.Laws;
-using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Validation;
 using Laws = RestartCluster.Core.Models.Laws;
 

@@ -48,7 +48,8 @@ public sealed record Question
         try
         {
             experiment.Validate();
-            return new(DirectDriver.Run(experiment, Threads, progress is null ? null : new AnswerProgress(progress), cancellation));
+            return new(
+                DirectDriver.Run(experiment, Threads, progress is null ? null : new AnswerProgress(progress), cancellation));
         }
         catch (InvalidExperimentException fault)
         {

@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using Measures = RestartCluster.Core.Measures;
 

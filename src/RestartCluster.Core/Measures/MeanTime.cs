@@ -30,7 +30,8 @@ internal sealed record MeanTime(Expr Event) : Measure(Event)
         {
             Ends = dynamics.OutlivesEvent ? rules.Ends : hits | rules.Ends,
             RewardsFollowStep = true,
-            ErrorStates = [new(dynamics.IsStuck, "measure/event", "the mean time is infinite: the model can stop short of the event")],
+            ErrorStates =
+                [new(dynamics.IsStuck, "measure/event", "the mean time is infinite: the model can stop short of the event")],
         };
     }
 

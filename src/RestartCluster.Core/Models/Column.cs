@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Models.Laws;
 
 namespace RestartCluster.Core.Models;
 

@@ -90,7 +90,8 @@ internal sealed class LevelPilot
     // Where rewards are expected values, every step may earn a little.
     private bool IsCommon(Tally tally) =>
         tally.Hits >= Share * tally.Events
-        && (pilots.Measure is not { IsLongRun: true, Form: AnswerForm.Probability } || tally.Reward >= Share * Share * tally.Base);
+        && (pilots.Measure is not { IsLongRun: true, Form: AnswerForm.Probability }
+            || tally.Reward >= Share * Share * tally.Base);
 
     private static bool HoldsMost(Level level, Level? peak) => peak is null || level.LogReward >= peak.LogReward + Math.Log(0.5);
 
@@ -144,7 +145,8 @@ internal sealed class LevelPilot
             // Trials that ran out of steps come back among the entrances.
             var all = outcome.Entrances;
             int[] risen =
-                [.. Enumerable.Range(0, all.Count).Where(row => all[row][importanceColumn] >= (float)LevelFunction.Edge(ceiling))];
+                [.. Enumerable.Range(0, all.Count)
+                    .Where(row => all[row][importanceColumn] >= (float)LevelFunction.Edge(ceiling))];
             total = Outcome.Merge([total, outcome with { Entrances = all.Pick(risen.Length, i => risen[i]) }]);
             used += trials;
         }

@@ -20,7 +20,8 @@ internal sealed record LevelProbabilities(ImmutableArray<Level> Levels, double L
     public IEnumerable<(double[] State, Level Level)> States(int variables)
     {
         int each = Math.Max(16, 8192 / (Levels.Length + Beyond.Length));
-        return Levels.Concat(Beyond).SelectMany(level => Variables(level.Samples, variables, each).Select(state => (state, level)));
+        return Levels.Concat(Beyond)
+            .SelectMany(level => Variables(level.Samples, variables, each).Select(state => (state, level)));
     }
 
     /// <summary>The model's variables in <paramref name="count"/> evenly spread rows.</summary>

@@ -77,7 +77,8 @@ internal static class WarmUpPilot
     }
 
     // The initial state is preferred where it is nearly as frequent as any, because it reads best in the plan.
-    private static double[]? Recurring(PilotContext pilots, SavedStates samples, double[] initial, int longestCycle) => LevelProbabilities
+    private static double[]? Recurring(PilotContext pilots, SavedStates samples, double[] initial, int longestCycle) =>
+        LevelProbabilities
         .Variables(samples, initial.Length, samples.Count)
         .GroupBy(state => string.Join(' ', state))
         .Where(same => same.Count() * longestCycle >= samples.Count && pilots.Model.Regenerates(same.First()))

@@ -1,4 +1,3 @@
-using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Importance;
 using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Measures;
@@ -20,8 +19,11 @@ namespace RestartCluster.Core.Planning;
 /// <summary>A word that a request may give in place of a formula, and the source that it asks for.</summary>
 internal sealed record NamedSource(Setting Setting, string Word, Func<IImportanceSource> Create);
 
-/// <summary>The methods, importance sources and strategies that the planner chooses among. Each is registered here alone.</summary>
-internal sealed record Catalog(ImmutableArray<Method> Methods, ImmutableArray<NamedSource> Sources, ImmutableArray<IStrategy> Strategies)
+/// <summary>
+/// The methods, importance sources and strategies that the planner chooses among. Each is registered here alone.
+/// </summary>
+internal sealed record Catalog(
+    ImmutableArray<Method> Methods, ImmutableArray<NamedSource> Sources, ImmutableArray<IStrategy> Strategies)
 {
     public static readonly Catalog Standard = new(
         [
@@ -51,7 +53,9 @@ internal sealed record Catalog(ImmutableArray<Method> Methods, ImmutableArray<Na
     public IEnumerable<string> WordsOf(Setting setting) =>
         setting.Words.Concat(Sources.Where(source => source.Setting == setting).Select(source => source.Word));
 
-    /// <summary>The method that a request names, or else that its most particular setting belongs to. Null leaves it open.</summary>
+    /// <summary>
+    /// The method that a request names, or else that its most particular setting belongs to. Null leaves it open.
+    /// </summary>
     public Method? MethodOf(PlanRequest request) => request.Method != PlanRequest.Auto
         ? Methods.First(method => method.Name == request.Method)
         : request.Given.Select(given => Takers(given.Setting, request)).Where(takers => takers.Length > 0)

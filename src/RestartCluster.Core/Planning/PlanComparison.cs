@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
 

@@ -37,7 +37,9 @@ internal static class Planner
         return new(plan, pilots.Rounds.Events, [.. pilots.Notes], [.. pilots.Warnings]);
     }
 
-    /// <summary>No method beats crude simulation by much where it is instant, or where most paths meet the event anyway.</summary>
+    /// <summary>
+    /// No method beats crude simulation by much where it is instant, or where most paths meet the event anyway.
+    /// </summary>
     public static bool IsEnough(PilotRun crude, Measure measure, double precision)
     {
         var total = crude.Total;

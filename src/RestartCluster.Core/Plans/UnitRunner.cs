@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;

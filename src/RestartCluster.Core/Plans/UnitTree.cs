@@ -26,7 +26,7 @@ internal sealed class UnitTree
     /// <summary>Null until the tree is complete.</summary>
     public Outcome? Total { get; private set; }
 
-    /// <summary>The next unit to run, if any can run now. Its <see cref="WorkUnit.Key"/> names it.</summary>
+    /// <summary>The next unit to run, if any can run now. Its <see cref="TrialSet.Key"/> names it.</summary>
     public bool TryNext([NotNullWhen(true)] out WorkUnit? unit)
     {
         var node = unfolded.First;

@@ -1,6 +1,5 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 
 namespace RestartCluster.Core.Solving;

@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Measures.Rewards;
-using RestartCluster.Core.Models.Chains;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Core.Validation;
@@ -59,7 +58,8 @@ internal sealed class Preparation(MarkovModel given)
             : Whole.IsComplete && Whole.Steps.All(row => row.Length == 0 || Math.Abs(row.Sum(step => step.Rate) - 1) < 1e-9));
 
     private void AddErrorState(Expr condition, string cause) =>
-        chain = condition == Expr.False ? chain : chain with { ErrorStates = chain.ErrorStates.Add(new(condition, Place, cause)) };
+        chain =
+            condition == Expr.False ? chain : chain with { ErrorStates = chain.ErrorStates.Add(new(condition, Place, cause)) };
 
     // Error states that cannot be reached need no check at every event.
     private void DecideErrorStates()

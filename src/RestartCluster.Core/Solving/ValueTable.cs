@@ -29,7 +29,8 @@ internal sealed class ValueTable
     {
         (States, width) = (graph.States, balance.Start.Length);
         var (equations, rewards, ending, totals) = Equations(balance, graph, token);
-        double[] start = [.. balance.Model.Variables.Select((v, i) => Inside(listing, v.Name, balance.Start[i]).Evaluate(_ => 0))];
+        double[] start =
+            [.. balance.Model.Variables.Select((v, i) => Inside(listing, v.Name, balance.Start[i]).Evaluate(_ => 0))];
         int first = States.Index().FirstOrDefault(state => state.Item.SequenceEqual(start)).Index;
         double[] values = [];
         double discount = measure.Horizon is > 0 and var horizon ? Balance.BestDiscount(horizon, Solve) : 0;
@@ -101,7 +102,8 @@ internal sealed class ValueTable
         var balance = new Balance(model, measure, cut);
         var boxed = model with
         {
-            Variables = [.. model.Variables.Select(v => v with { Initial = Inside(listing, v.Name, v.Initial).Evaluate(_ => 0) })],
+            Variables =
+                [.. model.Variables.Select(v => v with { Initial = Inside(listing, v.Name, v.Initial).Evaluate(_ => 0) })],
             Transitions = [.. balance.Terms.Select(term => term.Transition with
             {
                 Updates = term.Transition.Updates.ToImmutableDictionary(

@@ -1,12 +1,12 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Models.Markov.Analysis;
+using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Automata;
 
 /// <summary>Commands that fire together, one from each party of a synchronisation.</summary>
 /// <param name="Box">Encloses the states in which the guard holds.</param>
-internal sealed record Choice(string? Action, ImmutableList<Command> Commands, Expr Guard, Box Box)
+internal sealed record Choice(string? Action, ImmutableList<Command> Commands, Expr Guard, StateBounds Box)
 {
     public ImmutableArray<Effect> Effects { get; init; } = [];
 

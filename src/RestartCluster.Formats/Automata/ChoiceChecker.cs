@@ -7,7 +7,7 @@ namespace RestartCluster.Formats.Automata;
 
 /// <summary>
 /// Finds the ways in which a choice can go wrong: a bad rate, probabilities that do not add up, an update out of range.
-/// What constants decide is refused at once; what guards and ranges cannot rule out becomes a <see cref="Fault"/>.
+/// What constants decide is refused at once; what guards and ranges cannot rule out becomes a <see cref="ErrorState"/>.
 /// </summary>
 internal sealed class ChoiceChecker(IEnumerable<StateVariable> variables, bool isDiscreteTime, Budget budget)
 {
@@ -20,10 +20,10 @@ internal sealed class ChoiceChecker(IEnumerable<StateVariable> variables, bool i
     private readonly Dictionary<string, StateVariable> declared = variables.ToDictionary(v => v.Name);
     private readonly List<(Location At, string Cause, Expr Condition)> found = [];
 
-    public ImmutableArray<Fault> Faults =>
+    public ImmutableArray<ErrorState> ErrorStates =>
     [
         .. found.GroupBy(f => (f.At, f.Cause), f => f.Condition)
-            .Select(same => new Fault(Balanced.Any(same.Distinct()), ModelError.Place(same.Key.At), same.Key.Cause)),
+            .Select(same => new ErrorState(Balanced.Any(same.Distinct()), ModelError.Place(same.Key.At), same.Key.Cause)),
     ];
 
     public void Inspect(Choice choice)

@@ -1,7 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Models.Markov.Analysis;
+using RestartCluster.Core.Solving.Bounds;
 
 namespace RestartCluster.Formats.Automata;
 
@@ -12,7 +12,7 @@ namespace RestartCluster.Formats.Automata;
 internal sealed class Composition
 {
     private readonly Choice[] choices;
-    private readonly Box states;
+    private readonly StateBounds states;
     private readonly Budget budget;
     private readonly bool isDiscreteTime;
 
@@ -30,7 +30,7 @@ internal sealed class Composition
         Chain = new(variables, [.. choices.SelectMany(choice => Transitions(choice, transients))])
         {
             IsDiscreteTime = isDiscreteTime,
-            Faults = checker.Faults,
+            ErrorStates = checker.ErrorStates,
         };
     }
 

@@ -1,12 +1,12 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Models.Markov.Analysis;
+using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Automata;
 
 /// <summary>Multiplies synchronisations out into choices, leaving out the commands that can never be enabled together.</summary>
 /// <param name="transients">The variables that are no part of the state, with their values unless a step assigns them.</param>
-internal sealed class Synchroniser(Box states, IReadOnlyDictionary<string, Expr> transients, Budget budget)
+internal sealed class Synchroniser(StateBounds states, IReadOnlyDictionary<string, Expr> transients, Budget budget)
 {
     private int effects;
 

@@ -1,7 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Models.Markov.Analysis;
+using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Automata;
@@ -49,7 +49,7 @@ internal sealed class VariableSet
     /// <summary>The variables, with the open initial values taken from a condition that must leave one state.</summary>
     public ImmutableArray<StateVariable> Complete(Expr condition, Location? conditionAt)
     {
-        var box = new Box(declared.Select(d => d.Variable with
+        var box = new StateBounds(declared.Select(d => d.Variable with
         {
             Min = double.IsNaN(d.Variable.Initial) ? d.Variable.Min : d.Variable.Initial,
             Max = double.IsNaN(d.Variable.Initial) ? d.Variable.Max : d.Variable.Initial,

@@ -1,5 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Models.Markov.Analysis;
+using RestartCluster.Core.Solving.Bounds;
 
 namespace RestartCluster.Formats.Automata;
 
@@ -9,14 +9,14 @@ namespace RestartCluster.Formats.Automata;
 /// </summary>
 internal static class WholeComparisons
 {
-    public static Expr In(Expr e, Box box) => e.Rewrite(node =>
+    public static Expr In(Expr e, StateBounds box) => e.Rewrite(node =>
         node is Operation { Operator: >= Operator.Less and <= Operator.GreaterOrEqual, Operands: [var a, var b] }
         && !(box.Range(a).IsWhole && box.Range(b).IsWhole) && !box.IsExhausted && node.VariableNames().ToArray() is [var name]
             ? Threshold(node, name, box) ?? node
             : node);
 
     // Bisects for the last value up to which the comparison comes out as at the lowest; beyond it, it must come out otherwise.
-    private static Expr? Threshold(Expr comparison, string name, Box box)
+    private static Expr? Threshold(Expr comparison, string name, StateBounds box)
     {
         var (low, high, _) = box[name];
         double last = low, first = Truth(low, low) ?? double.NaN;

@@ -1,6 +1,5 @@
-using System.Text.Json;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Expressions;
 using RestartCluster.Formats.Input;
 using static RestartCluster.Formats.Input.InputException;
@@ -53,14 +52,6 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
     /// <summary>One of our own words, in the spelling of <paramref name="words"/>.</summary>
     public string Choice(string what, params string[] words) =>
         Keywords.Match(Text(), words) ?? throw Error(NearName.Unknown(what, Text(), words));
-
-    /// <summary>A member of an enumeration, written as in <c>fixed-effort</c>.</summary>
-    public T Choice<T>(string what)
-        where T : struct, Enum
-    {
-        string[] words = Array.ConvertAll(Enum.GetNames<T>(), JsonNamingPolicy.KebabCaseLower.ConvertName);
-        return Enum.GetValues<T>()[Array.IndexOf(words, Choice(what, words))];
-    }
 
     public IReadOnlyList<Entry> Items() => Value is Sequence list
         ? [.. list.Items.Select(item => this with { At = item.At, Value = item })]

@@ -1,5 +1,5 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Documents;

@@ -1,7 +1,8 @@
 using System.Globalization;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
@@ -14,13 +15,14 @@ internal sealed class ExperimentReader
     private const int Version = 1;
 
     private readonly ExperimentSource source;
+    private readonly SectionTypes types;
     private readonly Scope scope = new();
     private readonly Places places;
     private readonly Section root;
 
-    public ExperimentReader(ExperimentSource source)
+    public ExperimentReader(ExperimentSource source, SectionTypes? types = null)
     {
-        this.source = source;
+        (this.source, this.types) = (source, types ?? SectionTypes.Standard);
         var at = new Location(source.Main);
 
         // Running a model file directly is running an experiment that holds nothing but its name.
@@ -66,12 +68,13 @@ internal sealed class ExperimentReader
             scope.Include(content.Names);
             scope.IncludeVariables(content.Model.Compile().Variables.Select(variable => variable.Name));
 
-            var measure = content.Measure ?? MeasureReader.Read(root.Required("measure"));
-            var experiment = content.Prepare(measure) with { Method = ReadMethod(), Stop = ReadStop() };
+            var measure = content.Measure ?? SectionTypes.Read(root.Required("measure"), types.Measures);
+            var experiment =
+                content.Prepare(measure) with { Request = ReadRequest(), Catalog = types.Methods, Stop = ReadStop() };
             if ((Option("--seed", source.Options.Seed, "seed") ?? root["seed"]) is { } seed)
                 experiment = experiment with { Seed = ReadSeed(seed) };
             experiment.Validate();
-            return new(experiment, content.Quantity ?? MeasureText.Symbol(measure), places.Find) { Warnings = content.Warnings };
+            return new(experiment, content.Quantity ?? measure.Symbol, places.Find) { Warnings = content.Warnings };
         }
         catch (InvalidExperimentException error)
         {
@@ -90,7 +93,7 @@ internal sealed class ExperimentReader
             throw new InputException(unknown.At, NearName.Unknown("parameter", unknown.Name, declared));
         }
 
-        return new(ModelReader.Read(root.Required("model")), null);
+        return new(SectionTypes.Read(root.Required("model"), types.Models), null);
     }
 
     private ModelFileContent ReadModelFile(Entry file)
@@ -138,12 +141,12 @@ internal sealed class ExperimentReader
             new(p.Name, (Constant)scope.Resolve(p.Name, p.At), p.At, MustExist: !names.Contains(p.Name));
     }
 
-    private Plan ReadMethod()
+    private PlanRequest ReadRequest()
     {
-        var plan = root["method"] is { } method ? PlanText.Read(method) : new();
+        var request = root["method"] is { } method ? PlanText.Read(method, types.Methods) : new();
         return Option("--method", source.Options.Method, "method/type") is { } type
-            ? plan with { Type = type.Choice<MethodKind>("method") }
-            : plan;
+            ? request with { Method = PlanText.ReadMethod(type, types.Methods) }
+            : request;
     }
 
     private StopRule ReadStop()

@@ -1,4 +1,4 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;

@@ -1,4 +1,5 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;

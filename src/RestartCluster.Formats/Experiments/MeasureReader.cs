@@ -9,23 +9,22 @@ internal static class MeasureReader
 {
     private const int UsualTailPoints = 100, MostTailPoints = 1000;
 
-    public static Measure Read(Entry measure)
+    public static readonly ImmutableArray<SectionType<Measure>> Types =
+    [
+        new("steady-state", m => Read(m, ["at-arrivals"], (e, keys) => new SteadyState(e, keys["at-arrivals"]?.Text()))),
+        new("reach", m => Read(m, ["before", "within"], (e, keys) => (keys["before"] ?? keys["within"]) is null
+            ? throw m.Error("a reach measure needs 'before', 'within' or both")
+            : new Reach(e, keys["before"]?.Expression(), keys["within"]?.Number()))),
+        new("mean-time", m => Read(m, [], (e, _) => new MeanTime(e))),
+    ];
+
+    private static Measure Read(Entry measure, string[] ownKeys, Func<Expr, Section, Measure> create)
     {
-        string type = measure.Type("steady-state", "reach", "mean-time");
-        string[] own = type switch { "steady-state" => ["at-arrivals"], "reach" => ["before", "within"], _ => [] };
-        var keys = measure.Section(["type", "event", .. own, "others", "tail"]);
-        var @event = keys.Required("event").Expression();
-        Measure read = type switch
-        {
-            "steady-state" => new SteadyState(@event, keys["at-arrivals"]?.Text()),
-            "reach" => new Reach(@event, keys["before"]?.Expression(), keys["within"]?.Number()),
-            _ => new MeanTime(@event),
-        };
-        if (read is Reach { Before: null, Within: null })
-            throw measure.Error("a reach measure needs 'before', 'within' or both");
+        var keys = measure.Section(["type", "event", .. ownKeys, "others", "tail"]);
+        var read = create(keys.Required("event").Expression(), keys);
         var others = keys["others"]?.Entries() ?? [];
         var named = others.Select(other => new NamedEvent(other.Name, other.Expression()));
-        return read with { Others = [.. named, .. Tail(keys["tail"], @event)] };
+        return read with { Others = [.. named, .. Tail(keys["tail"], read.Event)] };
     }
 
     // P(X >= x) for x from 'from' to 'to'. Left out, X and the last x are those of an event X >= x.

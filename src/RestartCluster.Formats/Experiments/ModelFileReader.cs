@@ -1,8 +1,8 @@
 using System.Globalization;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Models.Imported;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Jani;

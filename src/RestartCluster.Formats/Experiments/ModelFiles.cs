@@ -1,8 +1,9 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Models.Imported;
+using RestartCluster.Core.Solving;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
 
@@ -43,5 +44,12 @@ internal sealed record ModelFileContent(Model Model, Measure? Measure)
     public ImmutableArray<string> Warnings { get; init; } = [];
 
     /// <summary>Puts the model and a measure together: the property, or the experiment's own.</summary>
-    public Experiment Prepare(Measure measure) => Model is ImportedChain chain ? chain.Prepare(measure) : new(Model, measure);
+    public Experiment Prepare(Measure measure)
+    {
+        if (Model is not ImportedChain imported)
+            return new(Model, measure);
+        measure.Validate(Model);
+        var (chain, prepared) = new Preparation(imported.Chain).For(measure);
+        return new(new ImportedChain(chain), prepared);
+    }
 }

@@ -11,16 +11,15 @@ namespace RestartCluster.Formats.Experiments;
 /// <summary>Reads the <c>model</c> section. The models check their own values.</summary>
 internal static class ModelReader
 {
-    public static Model Read(Entry model) =>
-        model.Type("network", "multiplexer", "flow-line", "components", "chain", "plugin") switch
-        {
-            "multiplexer" => ReadMultiplexer(model.Section("type", "sources", "probability", "capacity")),
-            "flow-line" => ReadFlowLine(model.Section("type", "machines", "buffers")),
-            "components" => ReadComponents(model.Section("type", "groups", "repairers")),
-            "chain" => ChainReader.Read(model),
-            "plugin" => PluginReader.Read(model),
-            _ => ReadNetwork(model.Section("type", "nodes")),
-        };
+    public static readonly ImmutableArray<SectionType<Model>> Types =
+    [
+        new("network", model => ReadNetwork(model.Section("type", "nodes"))),
+        new("multiplexer", model => ReadMultiplexer(model.Section("type", "sources", "probability", "capacity"))),
+        new("flow-line", model => ReadFlowLine(model.Section("type", "machines", "buffers"))),
+        new("components", model => ReadComponents(model.Section("type", "groups", "repairers"))),
+        new("chain", ChainReader.Read),
+        new("plugin", PluginReader.Read),
+    ];
 
     private static Network ReadNetwork(Section keys) => new([.. keys.Required("nodes").Declarations().Select(ReadNode)]);
 

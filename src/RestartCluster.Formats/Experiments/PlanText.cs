@@ -1,115 +1,78 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;
 
-/// <summary>A plan as the <c>method</c> section of an experiment file. Reading what was written gives every digit back.</summary>
+/// <summary>
+/// A request as the <c>method</c> section of an experiment file. Reading what was written gives every digit back.
+/// </summary>
 internal static class PlanText
 {
-    private static readonly string[] Keys =
-    [
-        "type", "importance", "thresholds", "retrials", "randomised", "prolongation", "step", "assignment", "effort",
-        "truncation", "tilt", "rates", "factors", "box", "listed", "window", "base-paths", "regeneration", "warm-up",
-        "paths", "most-paths", "event-budget",
-    ];
-
-    public static string Write(Plan plan) => YamlWriter.Write(new JsonObject { ["method"] = ToJson(plan) });
+    public static string Write(PlanRequest request) => YamlWriter.Write(new JsonObject { ["method"] = ToJson(request) });
 
     /// <summary>Reads the output of <see cref="Write"/>, or the same in JSON.</summary>
-    public static Plan Read(string text)
+    public static PlanRequest Read(string text)
     {
         var document = YamlReader.Read(new("plan", text));
-        return Read(new Entry("plan", document.At, document, new() { IsOpen = true }).Section("method").Required("method"));
+        var plan = new Entry("plan", document.At, document, new() { IsOpen = true });
+        return Read(plan.Section("method").Required("method"), Catalog.Standard);
     }
 
-    public static Plan Read(Entry method)
+    public static PlanRequest Read(Entry method, Catalog catalog)
     {
         if (method.Value is Scalar)
-            return new() { Type = method.Choice<MethodKind>("method") };
-
-        var keys = method.Section(Keys);
-        var importanceFrom = ReadWord<ImportanceSource>(keys["importance"]);
-        var effortFrom = ReadWord<EffortSource>(keys["effort"]);
-        var tiltFrom = ReadWord<TiltSource>(keys["tilt"]);
-        return new()
-        {
-            Type = keys["type"]?.Choice<MethodKind>("method") ?? MethodKind.Auto,
-            Importance = importanceFrom is null ? keys["importance"]?.Expression() : null,
-            ImportanceFrom = importanceFrom,
-            Thresholds = keys["thresholds"]?.Numbers(),
-            Retrials = keys["retrials"]?.Numbers(),
-            Randomised = keys["randomised"]?.Flag(),
-            Prolongation = keys["prolongation"]?.Integer(),
-            Step = keys["step"]?.Choice<SplittingStep>("step"),
-            Assignment = keys["assignment"]?.Choice<StageAssignment>("assignment"),
-            Efforts = effortFrom is null ? keys["effort"]?.Numbers() : null,
-            EffortFrom = effortFrom,
-            Truncation = keys["truncation"]?.Integer(),
-            Tilt = tiltFrom is null ? keys["tilt"]?.Expression() : null,
-            TiltFrom = tiltFrom,
-            Rates = ByName(keys["rates"], entry => entry.Expression()),
-            Factors = ByName(keys["factors"], entry => entry.Expression()),
-            Box = ByName(keys["box"], entry => entry.Numbers()),
-            Listed = keys["listed"]?.Integer(),
-            Window = keys["window"]?.Number(),
-            BasePaths = keys["base-paths"]?.Number(),
-            Regeneration = ByName(keys["regeneration"], entry => entry.Number()),
-            WarmUp = keys["warm-up"]?.Long(),
-            Paths = keys["paths"]?.Long(),
-            MostPaths = keys["most-paths"]?.Long(),
-            EventBudget = keys["event-budget"]?.Long(),
-        };
+            return new(ReadMethod(method, catalog));
+        var keys = method.Section(["type", .. catalog.Settings.Select(setting => setting.Key)]);
+        return catalog.Settings.Aggregate(
+            new PlanRequest(keys["type"] is { } type ? ReadMethod(type, catalog) : PlanRequest.Auto),
+            (request, setting) => keys[setting.Key] is { } entry
+                ? request.Set(setting, Read(entry, setting, [.. catalog.WordsOf(setting)]))
+                : request);
     }
 
-    public static JsonObject ToJson(Plan plan) => new JsonObject
+    public static string ReadMethod(Entry type, Catalog catalog) => type.Choice("method", [.. catalog.MethodNames]);
+
+    public static JsonObject ToJson(PlanRequest request) => new(request.Given
+        .Select(given => KeyValuePair.Create(given.Setting.Key, ToJson(given.Value, given.Setting)))
+        .Prepend(new("type", request.Method)));
+
+    private static object Read(Entry entry, Setting setting, string[] words) => setting switch
     {
-        ["type"] = plan.Type.Name(),
-        ["importance"] = FormulaOrWord(plan.Importance, plan.ImportanceFrom),
-        ["thresholds"] = plan.Thresholds?.ToJson(),
-        ["retrials"] = plan.Retrials?.ToJson(),
-        ["randomised"] = plan.Randomised,
-        ["prolongation"] = plan.Prolongation,
-        ["step"] = Word(plan.Step),
-        ["assignment"] = Word(plan.Assignment),
-        ["effort"] = plan.Efforts?.ToJson() ?? (JsonNode?)Word(plan.EffortFrom),
-        ["truncation"] = plan.Truncation,
-        ["tilt"] = FormulaOrWord(plan.Tilt, plan.TiltFrom),
-        ["rates"] = ToJson(plan.Rates),
-        ["factors"] = ToJson(plan.Factors),
-        ["box"] = plan.Box is null
-            ? null
-            : new JsonObject(plan.Box.Select(b => KeyValuePair.Create(b.Key, (JsonNode?)b.Value.ToJson()))),
-        ["listed"] = plan.Listed,
-        ["window"] = plan.Window,
-        ["base-paths"] = plan.BasePaths,
-        ["regeneration"] = plan.Regeneration?.ToJson(),
-        ["warm-up"] = plan.WarmUp,
-        ["paths"] = plan.Paths,
-        ["most-paths"] = plan.MostPaths,
-        ["event-budget"] = plan.EventBudget,
-    }.WithoutNulls();
+        _ when entry.Value is Scalar && Keywords.Match(entry.Text(), words) is { } word => word,
+        Setting<Expr?> => entry.Expression(),
+        Setting<bool?> => entry.Flag(),
+        Setting<int?> => entry.Integer(),
+        Setting<long?> => entry.Long(),
+        Setting<double?> => entry.Number(),
+        Setting<ImmutableArray<double>?> => entry.Numbers(),
+        Setting<ImmutableSortedDictionary<string, Expr>?> => ByName(entry, value => value.Expression()),
+        Setting<ImmutableSortedDictionary<string, double>?> => ByName(entry, value => value.Number()),
+        Setting<ImmutableSortedDictionary<string, ImmutableArray<double>>?> => ByName(entry, value => value.Numbers()),
+        _ => entry.Choice(setting.Key, words),
+    };
 
-    private static ImmutableSortedDictionary<string, T>? ByName<T>(Entry? section, Func<Entry, T> read) =>
-        section?.Entries().ToImmutableSortedDictionary(entry => entry.Name, read, StringComparer.Ordinal);
+    private static JsonNode? ToJson(object value, Setting setting) => value switch
+    {
+        // Brackets keep a variable that is called jackson apart from the word.
+        Expr e => Keywords.Match($"{e}", [.. Catalog.Standard.WordsOf(setting)]) is null ? $"{e}" : $"({e})",
+        bool flag => flag,
+        int number => number,
+        long number => number,
+        double number => number,
+        ImmutableArray<double> numbers => numbers.ToJson(),
+        ImmutableSortedDictionary<string, Expr> formulas => ByName(formulas, e => e is Constant c ? c.Value : $"{e}"),
+        ImmutableSortedDictionary<string, double> numbers => ByName(numbers, number => number),
+        ImmutableSortedDictionary<string, ImmutableArray<double>> lists => ByName(lists, list => list.ToJson()),
+        _ => (string)value,
+    };
 
-    private static JsonObject? ToJson(ImmutableSortedDictionary<string, Expr>? formulas) => formulas is null
-        ? null
-        : new(formulas.Select(f => KeyValuePair.Create(f.Key, f.Value is Constant c ? c.Value : (JsonNode?)f.Value.ToString())));
+    private static ImmutableSortedDictionary<string, T> ByName<T>(Entry section, Func<Entry, T> read) =>
+        section.Entries().ToImmutableSortedDictionary(entry => entry.Name, read, StringComparer.Ordinal);
 
-    private static T? ReadWord<T>(Entry? entry)
-        where T : struct, Enum => entry?.Value is Scalar && IsWord<T>(entry.Text()) ? entry.Choice<T>(entry.Name) : null;
-
-    private static bool IsWord<T>(string text)
-        where T : struct, Enum => Keywords.Match(text, Enum.GetNames<T>()) is not null;
-
-    private static string? Word<T>(T? word)
-        where T : struct, Enum => word is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(word.Value.ToString());
-
-    // Brackets keep a variable that is called jackson apart from the word.
-    private static string? FormulaOrWord<T>(Expr? formula, T? word)
-        where T : struct, Enum => formula?.ToString() is not { } text ? Word(word) : IsWord<T>(text) ? $"({text})" : text;
+    private static JsonObject ByName<T>(ImmutableSortedDictionary<string, T> values, Func<T, JsonNode?> write) =>
+        new(values.Select(named => KeyValuePair.Create(named.Key, write(named.Value))));
 }

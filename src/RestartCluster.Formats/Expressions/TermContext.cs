@@ -1,8 +1,8 @@
 using System.Globalization;
 using Parlot;
 using Parlot.Fluent;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Input;
 using static RestartCluster.Formats.Input.InputException;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
 

@@ -1,7 +1,7 @@
 using System.Reflection;
 using System.Text.Json;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using Parlot.Fluent;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
 using static RestartCluster.Formats.Prism.Tokens;

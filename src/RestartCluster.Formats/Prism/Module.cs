@@ -1,5 +1,5 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
 

@@ -1,6 +1,6 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
 

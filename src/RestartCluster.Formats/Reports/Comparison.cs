@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Planning;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
@@ -31,7 +30,7 @@ internal sealed class SweepResults(Sweep sweep)
         [
             .. point.Select(Sweep.Text), Cell(answer.HasEstimate ? estimate.Value : null), Cell(estimate.Low),
             Cell(estimate.High),
-            Cell(estimate.Precision), result.Converged ? "true" : "false", result.Method.Name(),
+            Cell(estimate.Precision), result.Converged ? "true" : "false", result.Method,
             result.Seed.ToString(CultureInfo.InvariantCulture), Cell(result.Events), Cell(Math.Round(result.WallSeconds, 3)),
             string.Join(" | ", result.Warnings),
         ]);

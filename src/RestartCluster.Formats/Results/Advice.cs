@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Theory;
 using RestartCluster.Formats.Documents;
 using static RestartCluster.Formats.Results.Figures;

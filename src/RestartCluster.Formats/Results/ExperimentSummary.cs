@@ -1,6 +1,5 @@
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Planning;
 using RestartCluster.Formats.Experiments;
 using static RestartCluster.Formats.Results.Figures;
 
@@ -18,8 +17,8 @@ internal static class ExperimentSummary
         string[] lines =
         [
             $"Model:    {Describe(experiment.Model.Compile())}",
-            $"Measure:  {located.Quantity}, {MeasureText.Words(experiment.Measure)}",
-            $"Method:   {experiment.Method.Type.Name()}, seed {experiment.Seed}",
+            $"Measure:  {located.Quantity}, {experiment.Measure.Words}",
+            $"Method:   {experiment.Request.Method}, seed {experiment.Seed}",
             $"Stop:     at {Short(100 * stop.Precision)}% precision with {Short(100 * stop.Confidence)}% confidence{limit}",
             .. located.Warnings.Select(warning => $"Warning:  {warning}"),
         ];

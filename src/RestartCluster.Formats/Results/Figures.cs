@@ -1,5 +1,5 @@
 using System.Globalization;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Formats.Results;
 

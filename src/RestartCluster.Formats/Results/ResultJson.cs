@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Results;
-using RestartCluster.Core.Theory;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using static RestartCluster.Formats.Documents.JsonValues;
@@ -28,7 +27,7 @@ internal static class ResultJson
         var json = WithEstimate(new() { ["version"] = Version, ["quantity"] = answer.Quantity }, result.Estimate);
         json["confidence"] = result.Confidence;
         json["converged"] = result.Converged;
-        json["method"] = result.Method.Name();
+        json["method"] = result.Method;
         json["seed"] = result.Seed;
         json["events"] = result.Events;
         json["pilotEvents"] = result.PilotEvents;
@@ -69,9 +68,8 @@ internal static class ResultJson
     {
         if ((int?)json["version"] != Version)
             throw new InvalidDataException($"This release reads results of version {Version}, not {json["version"]}.");
-        var method = Enum.GetValues<MethodKind>().Single(kind => kind.Name() == (string?)json["method"]);
         var (confidence, converged) = ((double)json["confidence"]!, (bool)json["converged"]!);
-        var result = new Result(ReadEstimate(json), confidence, converged, method, (ulong)json["seed"]!)
+        var result = new Result(ReadEstimate(json), confidence, converged, (string)json["method"]!, (ulong)json["seed"]!)
         {
             Events = (long)json["events"]!,
             PilotEvents = (long)json["pilotEvents"]!,

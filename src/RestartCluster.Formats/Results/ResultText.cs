@@ -1,6 +1,4 @@
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Results;
-using RestartCluster.Core.Theory;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using static RestartCluster.Formats.Results.Figures;
 
@@ -35,7 +33,7 @@ internal static class ResultText
         yield return ($"{Short(100 * result.Confidence)}% interval", Interval(result.Estimate));
         if (result.Estimate.Precision is { } precision)
             yield return ("precision", Percent(precision));
-        yield return ("method", $"{result.Method.Name()}, seed {result.Seed}");
+        yield return ("method", $"{result.Method}, seed {result.Seed}");
         yield return ("events", $"{Count(result.Events)} ({Count(result.PilotEvents)} in pilot runs)");
         yield return ("replications", Count(result.Replications));
         if (result.EffectiveSampleSize is { } size)

@@ -1,9 +1,8 @@
 using Akka.Actor;
 using RestartCluster.Actors;
 using RestartCluster.Actors.Coordination;
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Results;

@@ -1,4 +1,4 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Results;

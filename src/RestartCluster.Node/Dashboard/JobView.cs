@@ -1,4 +1,4 @@
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Reports;
 using RestartCluster.Formats.Results;

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using Akka.Cluster;
 using RestartCluster.Actors.Entities;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Node.Hosting;
 

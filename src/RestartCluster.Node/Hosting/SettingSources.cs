@@ -1,6 +1,6 @@
 using System.Globalization;
 using Akka.Configuration;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Node.Hosting;
 
@@ -72,12 +72,13 @@ internal sealed class SettingSources
         }
 
         var (keys, known) =
-            (config.GetValue("restartsim")?.GetObject()?.Items.Keys.ToList() ?? [], Setting.All.Select(setting => setting.Name));
+            (config.GetValue("restartsim")?.GetObject()?.Items.Keys.ToList() ?? [],
+            NodeSetting.All.Select(setting => setting.Name));
         return keys.Except(known).FirstOrDefault() is { } unknown
             ? throw new SettingException("config", $"{path}: {NearName.Unknown("setting", unknown, known)}")
             : config;
     }
 
     private string? Given(string name) =>
-        option(name) ?? (environment(Setting.Variable(name)) is { Length: > 0 } value ? value : null);
+        option(name) ?? (environment(NodeSetting.Variable(name)) is { Length: > 0 } value ? value : null);
 }

@@ -26,7 +26,7 @@ internal sealed class RequestAuthorizer(string? token)
         context.Response.Headers.WWWAuthenticate = "Bearer";
         return Problems.WriteAsync(
             context, StatusCodes.Status401Unauthorized,
-            $"this node needs its token; set {Setting.Variable("token")} or use --token-file");
+            $"this node needs its token; set {NodeSetting.Variable("token")} or use --token-file");
     }
 
     // The scheme is left out, because a proxy in front may have ended TLS.

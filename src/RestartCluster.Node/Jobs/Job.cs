@@ -1,5 +1,4 @@
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 
 namespace RestartCluster.Node.Jobs;

@@ -1,5 +1,5 @@
 using RestartCluster.Actors;
-using RestartCluster.Core.Methods;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 

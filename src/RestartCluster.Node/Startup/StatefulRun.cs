@@ -4,7 +4,7 @@ using Microsoft.Data.Sqlite;
 using Microsoft.Extensions.Logging.Abstractions;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Local;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Results;

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Experiments;
 
 namespace RestartCluster.Node.Wire;
@@ -15,14 +16,15 @@ internal sealed class PlanTable
 
     public List<string> Texts { get; } = [];
 
-    public static string Write(Plan plan) => Written.GetValue(plan, PlanText.Write);
+    public static string Write(Plan plan) => Written.GetValue(plan, known => PlanText.Write(known.ToRequest()));
 
     /// <summary>The same text gives the same object, since kernels are compiled once for each plan object.</summary>
     public static Plan Read(string text)
     {
         if (Remembered.Count > MostRemembered)
             Remembered.Clear();
-        return Remembered.GetOrAdd(text, PlanText.Read);
+        return Remembered.GetOrAdd(text, _ => Catalog.Standard.PlanOf(PlanText.Read(text))
+            ?? throw new InvalidDataException($"This is no complete plan: {text}"));
     }
 
     public static Plan[] Read(IEnumerable<string> texts) => [.. texts.Select(Read)];

@@ -1,6 +1,5 @@
 using RestartCluster.Actors;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Plans;
 using static RestartCluster.Node.Wire.WorkForms;
 
 namespace RestartCluster.Node.Wire;
@@ -18,7 +17,7 @@ internal static class WorkCodecs
                 Number = m.Number,
                 Answers = { m.Answers.Select(a => new Proto.AssignmentDone { Id = WriteId(a.Id), Outcome = Write(a.Outcome) }) },
             },
-            p => new(p.Number, [.. p.Answers.Select(a => new AssignmentDone(ReadId(a.Id), Read(a.Outcome)))])),
+            p => new(p.Number, [.. p.Answers.Select(a => new WorkRequestDone(ReadId(a.Id), Read(a.Outcome)))])),
         Codec.Of<WorkBatchFailed, Proto.WorkBatchFailed>(
             "parcel-failed1",
             m => new() { Number = m.Number, Error = WriteError(m.Error) },
@@ -45,7 +44,7 @@ internal static class WorkCodecs
     private static WorkBatch ReadBatch(Proto.WorkBatch p)
     {
         var plans = PlanTable.Read(p.Plans);
-        return new(p.Run, p.Number, p.Worker, [.. p.Assignments.Select(a => new Assignment(ReadId(a.Id), Read(a.Unit, plans)))]);
+        return new(p.Run, p.Number, p.Worker, [.. p.Assignments.Select(a => new WorkRequest(ReadId(a.Id), Read(a.Unit, plans)))]);
     }
 
     private static Proto.RunUnit WriteRunUnit(RunUnit m)
@@ -80,10 +79,10 @@ internal static class WorkCodecs
         return new(p.Number, new UnitResult(Read(p.Outcome), [.. p.Children.Select(child => Read(child, plans))]));
     }
 
-    private static Proto.AssignmentId WriteId(AssignmentId id) =>
+    private static Proto.AssignmentId WriteId(WorkRequestId id) =>
         new() { Replication = id.Replication, Round = id.Round, Index = id.Index };
 
-    private static AssignmentId ReadId(Proto.AssignmentId p) => new(p.Replication, p.Round, p.Index);
+    private static WorkRequestId ReadId(Proto.AssignmentId p) => new(p.Replication, p.Round, p.Index);
 
     private static Proto.WorkError WriteError(WorkError error) =>
         new Proto.WorkError { Cause = error.Cause }.With(error.Place, (p, place) => p.Place = place);

@@ -1,9 +1,10 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
-using RestartCluster.Core.Methods;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Statistics;
-using RestartCluster.Core.Work;
 
 namespace RestartCluster.Node.Wire;
 
@@ -35,20 +36,21 @@ internal static class WorkForms
 
     public static Outcome Read(Proto.Outcome p) => new(Read(p.Tally), Read(p.Entrances), Read(p.Samples));
 
-    public static Proto.Checkpoint? Write(Checkpoint? checkpoint) => checkpoint is var (setUp, batches, total)
-        ? Write(setUp, batches, total).With(setUp.Plan is null ? null : PlanTable.Write(setUp.Plan), (p, plan) => p.Plan = plan)
+    public static Proto.Checkpoint? Write(Checkpoint? checkpoint) => checkpoint is var (pilots, batches, total)
+        ? Write(pilots, batches, total)
+            .With(pilots.Plan is null ? null : PlanTable.Write(pilots.Plan), (p, plan) => p.Plan = plan)
         : null;
 
     public static Checkpoint? Read(Proto.Checkpoint? p) => p is null ? null : new(
-        new SetUp(p.HasPlan ? PlanTable.Read(p.Plan) : null, p.PilotEvents, [.. p.Notes], [.. p.Warnings]),
+        new PilotOutcome(p.HasPlan ? PlanTable.Read(p.Plan) : null, p.PilotEvents, [.. p.Notes], [.. p.Warnings]),
         new Batches(p.Replications, p.Span, [.. p.Batches.Select(batch => new Batch(batch.Base, [.. batch.Rewards]))]),
         Read(p.Total));
 
-    private static Proto.Checkpoint Write(SetUp setUp, Batches batches, Tally total) => new()
+    private static Proto.Checkpoint Write(PilotOutcome pilots, Batches batches, Tally total) => new()
     {
-        PilotEvents = setUp.PilotEvents,
-        Notes = { setUp.Notes },
-        Warnings = { setUp.Warnings },
+        PilotEvents = pilots.PilotEvents,
+        Notes = { pilots.Notes },
+        Warnings = { pilots.Warnings },
         Replications = batches.Replications,
         Span = batches.Span,
         Batches = { batches.Items.Select(batch => new Proto.Batch { Base = batch.Base, Rewards = { batch.Rewards } }) },

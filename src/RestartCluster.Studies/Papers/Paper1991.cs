@@ -1,5 +1,5 @@
 using MathNet.Numerics.Distributions;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Theory;
 using RestartCluster.Formats.Reports;
 using RestartCluster.Formats.Results;

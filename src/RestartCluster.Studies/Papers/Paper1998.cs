@@ -1,5 +1,5 @@
 using MathNet.Numerics.Distributions;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using static RestartCluster.Formats.Results.Figures;
 
 namespace RestartCluster.Studies.Papers;

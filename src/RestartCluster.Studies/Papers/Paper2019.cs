@@ -1,4 +1,4 @@
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Theory;
 using static RestartCluster.Formats.Results.Figures;
 using static RestartCluster.Studies.Papers.PaperRunner;

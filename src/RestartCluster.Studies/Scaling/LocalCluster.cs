@@ -70,11 +70,11 @@ internal sealed class LocalCluster(int threads, string[] models) : IScalableClus
         start.RedirectStandardError = true;
 
         // The user's settings are meant for another cluster.
-        foreach (string name in Setting.All.Select(setting => setting.Name).Append("config").Except(["models"]))
-            start.Environment.Remove(Setting.Variable(name));
-        start.Environment[Setting.Variable("token")] = secret;
+        foreach (string name in NodeSetting.All.Select(setting => setting.Name).Append("config").Except(["models"]))
+            start.Environment.Remove(NodeSetting.Variable(name));
+        start.Environment[NodeSetting.Variable("token")] = secret;
         if (models.Length > 0)
-            start.Environment[Setting.Variable("models")] = string.Join(Path.PathSeparator, models);
+            start.Environment[NodeSetting.Variable("models")] = string.Join(Path.PathSeparator, models);
         var process = Process.Start(start)!;
         nodes.Add((process, process.StandardError.ReadToEndAsync()));
     }

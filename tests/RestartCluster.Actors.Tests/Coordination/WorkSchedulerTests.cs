@@ -1,6 +1,7 @@
 using RestartCluster.Actors.Coordination;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Tests.Coordination;
 
@@ -14,7 +15,9 @@ public class WorkSchedulerTests
     public WorkSchedulerTests() => scheduler = new WorkScheduler(
         "run",
         new WorkTiming { LeastQueuedWork = Seconds(1) },
-        () => handedOut < available ? new Assignment(new(handedOut++, 0, 0), new WorkUnit(new(), 0, 1, SavedStates.None)) : null);
+        () => handedOut < available
+            ? new WorkRequest(new(handedOut++, 0, 0), new WorkUnit(new(PathCut.None), 0, 1, SavedStates.None))
+            : null);
 
     [Fact]
     public void Workers_get_work_in_proportion_to_their_speed_and_never_run_dry()
@@ -87,10 +90,10 @@ public class WorkSchedulerTests
     private static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(seconds);
 
     private static long[] Ids(IEnumerable<WorkBatch> batches) =>
-        [.. batches.SelectMany(batch => batch.Assignments).Select(assignment => assignment.Id.Replication).Order()];
+        [.. batches.SelectMany(batch => batch.Assignments).Select(request => request.Id.Replication).Order()];
 
     private static WorkBatchDone Done(WorkBatch batch) =>
-        new(batch.Number, [.. batch.Assignments.Select(assignment => new AssignmentDone(assignment.Id, Nothing))]);
+        new(batch.Number, [.. batch.Assignments.Select(request => new WorkRequestDone(request.Id, Nothing))]);
 
     private void Use(params string[] workers) => scheduler.Use(workers.ToImmutableDictionary(worker => worker, _ => 1));
 }

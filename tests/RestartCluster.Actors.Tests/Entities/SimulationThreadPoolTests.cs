@@ -1,6 +1,8 @@
 using System.Collections.Concurrent;
 using RestartCluster.Actors.Entities;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Tests.Entities;
 
@@ -55,7 +57,7 @@ public sealed class SimulationThreadPoolTests : IDisposable
     private Task<IWireMessage?> Enqueue(string run, int number)
     {
         var answer = new TaskCompletionSource<IWireMessage?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        pool.Enqueue(new RunUnit(run, 0, number, "", new WorkUnit(new(), 0, 1, SavedStates.None)), answer.SetResult);
+        pool.Enqueue(new RunUnit(run, 0, number, "", new WorkUnit(new(PathCut.None), 0, 1, SavedStates.None)), answer.SetResult);
         return answer.Task;
     }
 }

@@ -1,12 +1,11 @@
 using RestartCluster.Cli.Running;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Cli.Tests.Running;
 
 public class ProgressLineTests
 {
-    private static readonly Result SoFar = new(new(2e-9, 1.8e-9, 2.2e-9, 0.1), 0.95, false, MethodKind.Restart, 1)
+    private static readonly Result SoFar = new(new(2e-9, 1.8e-9, 2.2e-9, 0.1), 0.95, false, "restart", 1)
     {
         Plan = new(),
         Events = 3_000_000,

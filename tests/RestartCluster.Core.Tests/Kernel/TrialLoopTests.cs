@@ -1,17 +1,17 @@
 using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Kernel.Lanes;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Lanes;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Tests.Methods;
-using RestartCluster.Core.Work;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
 namespace RestartCluster.Core.Tests.Kernel;
 
 public class TrialLoopTests
 {
-    private static readonly Plan Restart = new()
+    private static readonly Hints Restart = new()
     {
-        Type = MethodKind.Restart,
+        Type = "restart",
         Importance = Q(1),
         Thresholds = [2, 3, 4, 5, 6, 7, 8, 9],
         Retrials = [2],
@@ -20,7 +20,7 @@ public class TrialLoopTests
     [Fact]
     public void A_unit_allocates_the_same_however_many_events_it_runs()
     {
-        var runner = new UnitRunner(Known.Overflow(10).Under(Restart, 0.1));
+        var (runner, plan) = (Known.Overflow(10).Under(Restart, 0.1).CreateRunner(), Restart.ToPlan());
         Allocated(100);
 
         var (few, many) = (Allocated(100), Allocated(100_000));
@@ -31,7 +31,7 @@ public class TrialLoopTests
         (long Bytes, long Events) Allocated(long paths)
         {
             long before = GC.GetAllocatedBytesForCurrentThread();
-            var result = runner.Run(new(Restart, 1, paths, SavedStates.None), CancellationToken.None);
+            var result = runner.Run(new(plan, 1, paths, SavedStates.None), CancellationToken.None);
             return (GC.GetAllocatedBytesForCurrentThread() - before, result.Outcome.Tally.Events);
         }
     }
@@ -40,9 +40,9 @@ public class TrialLoopTests
     public void Retrials_that_explode_stop_at_the_limit_of_a_pilot()
     {
         var plan = Restart with { Retrials = [1000] };
-        var unit = new WorkUnit(plan, 1, 100, SavedStates.None) { MostEvents = 100_000 };
+        var unit = new WorkUnit(plan.ToPlan(), 1, 100, SavedStates.None) { MostEvents = 100_000 };
 
-        var tally = new UnitRunner(Known.Overflow(10).Under(plan, 0.1)).RunTree(unit, CancellationToken.None).Tally;
+        var tally = Known.Overflow(10).Under(plan, 0.1).CreateRunner().RunTree(unit, CancellationToken.None).Tally;
 
         Assert.True(tally.Overrun);
         Assert.InRange(tally.Events, 100_000, 101_000);
@@ -56,7 +56,7 @@ public class TrialLoopTests
     public void A_very_rare_step_has_its_probability(double probability)
     {
         var question = Known.Overflow(2, service: (1 / probability) - 1);
-        var program = new TrialProgram(question.Model.Compile(), question.Measure, new(), isStage: false);
+        var program = new Plan(PathCut.None).Compile(question.Model.Compile(), question.Measure, isStage: false);
         using var block = new Block(program.Lanes.Width) { Count = 1 };
         double cell = Math.Pow(2, -30), low = 0, high = 1;
         for (int i = 0; i < 40; i++)

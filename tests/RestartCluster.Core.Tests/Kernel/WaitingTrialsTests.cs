@@ -1,6 +1,6 @@
 using CsCheck;
 using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Tests.Models;
 
 namespace RestartCluster.Core.Tests.Kernel;

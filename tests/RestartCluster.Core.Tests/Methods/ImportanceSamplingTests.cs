@@ -1,8 +1,8 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Importance;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Chains;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Validation;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
 namespace RestartCluster.Core.Tests.Methods;
@@ -10,7 +10,7 @@ namespace RestartCluster.Core.Tests.Methods;
 /// <summary>Each way of tilting is within 1% of an exact value.</summary>
 public class ImportanceSamplingTests
 {
-    private static readonly Plan Tilted = new() { Type = MethodKind.ImportanceSampling };
+    private static readonly Hints Tilted = new() { Type = "importance-sampling" };
 
     private static readonly ImmutableSortedDictionary<string, Expr> Swapped =
         ImmutableSortedDictionary<string, Expr>.Empty.Add("q1.arrivals", 2).Add("q1.service", 1);
@@ -24,7 +24,7 @@ public class ImportanceSamplingTests
     [Theory]
     [MemberData(nameof(Questions))]
     public void Rates_found_by_cross_entropy(string question) =>
-        Ask(question).AssertEstimated(Tilted with { TiltFrom = TiltSource.CrossEntropy });
+        Ask(question).AssertEstimated(Tilted with { TiltFrom = "cross-entropy" });
 
     [Theory]
     [MemberData(nameof(Questions))]
@@ -33,17 +33,18 @@ public class ImportanceSamplingTests
 
     [Theory]
     [MemberData(nameof(Questions))]
-    public void A_learned_tilt(string question) => Ask(question).AssertEstimated(Tilted with { TiltFrom = TiltSource.Learned });
+    public void A_learned_tilt(string question) => Ask(question).AssertEstimated(Tilted with { TiltFrom = "learned" });
 
     [Theory]
     [MemberData(nameof(Questions))]
     public void The_zero_variance_tilt(string question) =>
-        Ask(question).AssertEstimated(Tilted with { TiltFrom = TiltSource.ZeroVariance });
+        Ask(question).AssertEstimated(Tilted with { TiltFrom = "zero-variance" });
 
     [Fact]
     public void Cross_entropy_swaps_the_rates_of_a_single_queue()
     {
-        var factors = Known.Overflow(40).Run(Tilted with { TiltFrom = TiltSource.CrossEntropy }, 0.1).Plan!.Factors!;
+        var plan = Known.Overflow(40).Run(Tilted with { TiltFrom = "cross-entropy" }, 0.1).Plan!;
+        var factors = plan.Get(ChangeOfMeasure.FactorsSetting)!;
         Assert.Equal(2, ((Constant)factors["q1.arrivals"]).Value, 0.15);
         Assert.Equal(0.5, ((Constant)factors["q1.service"]).Value, 0.05);
     }
@@ -52,7 +53,7 @@ public class ImportanceSamplingTests
     public void Under_the_zero_variance_tilt_every_path_gives_the_answer()
     {
         var known = Known.Overflow(60);
-        var result = known.Run(Tilted with { TiltFrom = TiltSource.ZeroVariance, Paths = 1 }, 0.05);
+        var result = known.Run(Tilted with { TiltFrom = "zero-variance", Paths = 1 }, 0.05);
         Assert.Equal(1, result.Estimate.Value / known.Value, 2e-5);
         Assert.Equal(result.Replications, result.EffectiveSampleSize!.Value, 0.01);
     }
@@ -81,8 +82,8 @@ public class ImportanceSamplingTests
     [Fact]
     public void Restart_driven_by_a_likelihood_ratio()
     {
-        var result = Known.Overflow(8).AssertEstimated(new() { Type = MethodKind.Restart, Rates = Swapped });
-        Assert.Equal(MethodKind.Restart, result.Method);
+        var result = Known.Overflow(8).AssertEstimated(new() { Type = "restart", Rates = Swapped });
+        Assert.Equal("restart", result.Method);
     }
 
     // 2006 paper, Figure 4: the step from 2 to 3 would need a probability of 4/3.

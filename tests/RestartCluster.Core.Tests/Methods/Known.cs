@@ -1,10 +1,8 @@
 using MathNet.Numerics.LinearAlgebra;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Plans;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
 namespace RestartCluster.Core.Tests.Methods;
@@ -19,7 +17,7 @@ internal sealed record Known(Model Model, Measure Measure, double Value)
     public static Known Overflow(int level, double service = 2) =>
         new(Tandem(service), new Reach(Q(1) >= level, Before: Q(1).Is(0)), (service - 1) / (Math.Pow(service, level) - 1));
 
-    /// <summary>The climb from k to k + 1 takes 2^(k + 1) - 1 on average.</summary>
+    /// <summary>The way from k to k + 1 takes 2^(k + 1) - 1 on average.</summary>
     public static Known TimeToOverflow(int level) =>
         new(Tandem(2), new MeanTime(Q(1) >= level), Math.Pow(2, level + 1) - 2 - level);
 
@@ -36,18 +34,20 @@ internal sealed record Known(Model Model, Measure Measure, double Value)
         return new(Tandem(2), new Reach(Q(1) >= level, Within: time), value);
     }
 
-    public Experiment Under(Plan plan, double precision)
+    public Experiment Under(Hints hints, double precision) => Under((PlanRequest)hints, precision);
+
+    public Experiment Under(PlanRequest plan, double precision)
     {
-        var experiment = new Experiment(Model, Measure) { Method = plan, Stop = new(precision) };
+        var experiment = new Experiment(Model, Measure) { Request = plan, Stop = new(precision) };
         experiment.Validate();
         return experiment;
     }
 
-    public Result Run(Plan plan, double precision, int threads = 1) =>
+    public Result Run(Hints plan, double precision, int threads = 1) =>
         DirectDriver.Run(Under(plan, precision), threads, token: TestContext.Current.CancellationToken);
 
     /// <summary>The tolerance is about four standard errors.</summary>
-    public Result AssertEstimated(Plan plan, double tolerance = 0.01)
+    public Result AssertEstimated(Hints plan, double tolerance = 0.01)
     {
         var result = Run(plan, tolerance / 2);
         Assert.True(result.Converged, string.Join(' ', result.Warnings));

@@ -1,4 +1,3 @@
-using RestartCluster.Core.Planning;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
 namespace RestartCluster.Core.Tests.Methods;
@@ -6,9 +5,9 @@ namespace RestartCluster.Core.Tests.Methods;
 /// <summary>Each way of splitting is within 1% of an exact value.</summary>
 public class RestartTests
 {
-    private static readonly Plan Restart = new()
+    private static readonly Hints Restart = new()
     {
-        Type = MethodKind.Restart,
+        Type = "restart",
         Importance = Q(1),
         Thresholds = [2, 3, 4, 5, 6, 7, 8, 9],
         Retrials = [2],
@@ -18,8 +17,8 @@ public class RestartTests
     [Fact]
     public void Crude_simulation()
     {
-        Known.Queue(4).AssertEstimated(new() { Type = MethodKind.Crude });
-        Known.Overflow(4).AssertEstimated(new() { Type = MethodKind.Crude });
+        Known.Queue(4).AssertEstimated(new() { Type = "crude" });
+        Known.Overflow(4).AssertEstimated(new() { Type = "crude" });
     }
 
     [Theory]
@@ -33,7 +32,7 @@ public class RestartTests
     }
 
     [Fact]
-    public void Splitting() => Known.Queue(10).AssertEstimated(Restart with { Type = MethodKind.Splitting, Prolongation = null });
+    public void Splitting() => Known.Queue(10).AssertEstimated(Restart with { Type = "splitting", Prolongation = null });
 
     [Fact]
     public void One_threshold() => Known.Queue(8).AssertEstimated(Restart with { Thresholds = [4], Retrials = [16] });
@@ -78,7 +77,7 @@ public class RestartTests
     public void A_time_bound() => Known.OverflowWithin(9, 5).AssertEstimated(Restart with { Prolongation = 1 });
 
     [Fact]
-    public void Windows_after_a_warm_up() => Known.Queue(10).AssertEstimated(Restart with { WarmUp = 100, Prolongation = 1 });
+    public void Segments_after_a_warm_up() => Known.Queue(10).AssertEstimated(Restart with { WarmUp = 100, Prolongation = 1 });
 
     [Fact]
     public void Every_subtree_in_a_unit_of_its_own() =>

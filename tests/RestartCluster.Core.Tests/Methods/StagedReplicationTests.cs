@@ -1,9 +1,8 @@
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.Laws;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Plans;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
 namespace RestartCluster.Core.Tests.Methods;
@@ -12,31 +11,31 @@ public class StagedReplicationTests
 {
     private static readonly ImmutableSortedDictionary<string, double> AtStart = ImmutableSortedDictionary<string, double>.Empty;
 
-    private static readonly Plan Effort = new()
+    private static readonly Hints Effort = new()
     {
-        Type = MethodKind.FixedEffort,
+        Type = "fixed-effort",
         Importance = Q(1),
         Thresholds = [2, 4, 6, 8],
         Efforts = [1],
         Paths = 4000,
     };
 
-    private static readonly Plan Splitting =
-        Effort with { Type = MethodKind.FixedSplitting, Efforts = null, Retrials = [4], Step = SplittingStep.Single };
+    private static readonly Hints Splitting =
+        Effort with { Type = "fixed-splitting", Efforts = null, Retrials = [4], Step = "single" };
 
-    private static readonly Dictionary<string, Plan> Plans = new()
+    private static readonly Dictionary<string, Hints> Plans = new()
     {
         ["fixed assignment"] = Effort,
-        ["random assignment"] = Effort with { Assignment = StageAssignment.Random },
+        ["random assignment"] = Effort with { Assignment = "random" },
         ["unequal efforts, some below the entrances"] = Effort with { Efforts = [0.2, 2, 0.3, 1.5] },
         ["truncation"] = Effort with { Truncation = 1 },
-        ["truncation and random assignment"] = Effort with { Truncation = 1, Assignment = StageAssignment.Random },
+        ["truncation and random assignment"] = Effort with { Truncation = 1, Assignment = "random" },
         ["jumps over several thresholds"] = Effort with { Thresholds = [-1, 2, 3.3, 3.6, 4, 6, 8] },
         ["thresholds beyond the event"] = Effort with { Thresholds = [2, 4, 6, 8, 12, 14] },
         ["single step"] = Splitting,
-        ["global step"] = Splitting with { Step = SplittingStep.Global },
+        ["global step"] = Splitting with { Step = "global" },
         ["randomised single step with truncation"] = Splitting with { Retrials = [3.6], Truncation = 1 },
-        ["randomised global step"] = Splitting with { Retrials = [3.6], Step = SplittingStep.Global },
+        ["randomised global step"] = Splitting with { Retrials = [3.6], Step = "global" },
     };
 
     public static TheoryData<string> Variants => [.. Plans.Keys];
@@ -80,13 +79,13 @@ public class StagedReplicationTests
     public void A_large_stage_is_spread_over_many_units()
     {
         var experiment = Known.Overflow(4).Under(Effort with { Thresholds = [2], Paths = 1_000_000 }, 0.1);
-        var (estimation, runner) = (new Estimator(experiment), new UnitRunner(experiment));
+        var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
         var second = new List<WorkUnit>();
-        while (estimation.TryNext(out var next) && next.Id.Replication == 0)
+        while (estimator.TryNext(out var next) && next.Id.Replication == 0)
         {
             if (next.Id.Round == 1)
                 second.Add(next.Unit);
-            estimation.Absorb(next.Id, runner.RunTree(next.Unit, TestContext.Current.CancellationToken));
+            estimator.Absorb(next.Id, runner.RunTree(next.Unit, TestContext.Current.CancellationToken));
         }
 
         Assert.InRange(second.Count, 50, 100);

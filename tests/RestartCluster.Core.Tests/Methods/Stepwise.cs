@@ -1,7 +1,4 @@
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Results;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Estimation;
 
 namespace RestartCluster.Core.Tests.Methods;
 
@@ -10,9 +7,9 @@ internal static class Stepwise
 {
     public static Result After(Experiment experiment, long replications)
     {
-        var (estimation, runner) = (new Estimator(experiment), new UnitRunner(experiment));
-        while (!(estimation.Checkpoint?.Batches.Replications >= replications) && estimation.TryNext(out var next))
-            estimation.Absorb(next.Id, runner.RunTree(next.Unit, TestContext.Current.CancellationToken));
-        return estimation.Result(estimation.IsFinished ? StopCause.None : StopCause.TimeLimit);
+        var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
+        while (!(estimator.Checkpoint?.Batches.Replications >= replications) && estimator.TryNext(out var next))
+            estimator.Absorb(next.Id, runner.RunTree(next.Unit, TestContext.Current.CancellationToken));
+        return estimator.Result(estimator.IsFinished ? StopCause.None : StopCause.TimeLimit);
     }
 }

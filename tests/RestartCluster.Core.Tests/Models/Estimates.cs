@@ -1,9 +1,8 @@
 using CsCheck;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Tests.Models;
 

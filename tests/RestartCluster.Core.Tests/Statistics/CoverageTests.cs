@@ -1,6 +1,6 @@
 using MathNet.Numerics.Distributions;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Statistics;
 using RestartCluster.Core.Tests.Methods;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
@@ -20,8 +20,8 @@ public class CoverageTests
     public void Runs_stopped_at_their_precision(bool isTilted)
     {
         var known = Known.SecondQueue(7);
-        Plan hints = isTilted ? new() { Type = MethodKind.ImportanceSampling } : new() { Importance = (0.63 * Q(1)) + Q(2) };
-        var plan = known.Run(hints, 0.1).Plan! with { Paths = 16 };
+        Hints hints = isTilted ? new() { Type = "importance-sampling" } : new() { Importance = (0.63 * Q(1)) + Q(2) };
+        var plan = known.Run(hints, 0.1).Plan!.With(PathSettings.Paths, 16);
         var experiment = known.Under(plan, 0.1);
         int covered = Enumerable.Range(1, Seeds)
             .Select(
@@ -57,7 +57,7 @@ public class CoverageTests
     [Fact]
     public void Merging_batches_keeps_the_totals_in_bounded_memory()
     {
-        var batches = Enumerable.Range(1, 5000).Aggregate(Batches.None, (all, i) => all.Add(new() { Base = 1, Rewards = [i] }));
+        var batches = Enumerable.Range(1, 5000).Aggregate(Batches.None, (all, i) => all.Add(new(1, [i])));
         Assert.InRange(batches.Items.Count, 512, 1024);
         Assert.Equal(5001 / 2.0, new RatioEstimate(batches.Items).Value);
     }

@@ -1,7 +1,5 @@
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Results;
-using RestartCluster.Core.Theory;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Experiments;
 
 namespace RestartCluster.Core.Tests.Theory;
@@ -54,7 +52,7 @@ public class EfficiencyTests
 
         var levels = Enumerable.Range(0, thresholds + 1).Select(
             i => new LevelRow(i, i == 0 ? 1 : retrials, 0, i == thresholds ? Events(i) : 0, ratio, 0) { Events = Events(i) });
-        return new(new(1, 1, 1, 0.01), 0.95, true, MethodKind.Restart, 1)
+        return new(new(1, 1, 1, 0.01), 0.95, true, "restart", 1)
         {
             Levels = [.. levels],
             Events = levels.Sum(level => level.Events),

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;

@@ -110,10 +110,10 @@ public class PreparationTests
     public void An_error_is_checked_while_simulating_only_if_nothing_else_rules_it_out()
     {
         const string Model = "ctmc\nmodule m x:[0..9]; y:[0..9];\n[] x<9 -> (x'=x+1) & (y'=y+1);\nendmodule\n";
-        Assert.Empty(Chain(Model).Faults);
+        Assert.Empty(Chain(Model).ErrorStates);
 
         var located = Source(Model + Queue, "P=? [ F q>9 ]").Open();
-        var fault = Assert.Single(((MarkovModel)located.Experiment.Model.Compile()).Faults);
+        var fault = Assert.Single(((MarkovModel)located.Experiment.Model.Compile()).ErrorStates);
         Assert.Equal(
             "model.prism:3:23: the update takes 'y' out of its range 0..9",
             located.Locate(new(fault.Place, fault.Cause)).Message);
@@ -130,5 +130,6 @@ public class PreparationTests
     [InlineData("[] true -> 0.3 : (x'=0) + 0.3 : (x'=1) + 0.4 : (x'=2) + 1-0.3-0.3-0.4 : (x'=3);")]
     public void Guards_and_ranges_rule_out_the_faults_of_usual_commands(string command) =>
         Assert.Empty(Chain(
-            $"dtmc module m x:[0..99999] init 1; {command} endmodule module n q:int; [] true -> (q'=q+1); endmodule").Faults);
+            $"dtmc module m x:[0..99999] init 1; {command} endmodule module n q:int; [] true -> (q'=q+1); endmodule")
+                .ErrorStates);
 }

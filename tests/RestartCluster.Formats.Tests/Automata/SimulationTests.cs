@@ -1,6 +1,5 @@
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Methods;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Tests.Prism;
 using static RestartCluster.Formats.Tests.Automata.ModelTexts;
@@ -21,7 +20,7 @@ public class SimulationTests
     [Theory]
     [MemberData(nameof(PrismPropertyTests.Known), MemberType = typeof(PrismPropertyTests))]
     public void Every_kind_of_property_is_estimated_without_bias(string model, string property, double value) =>
-        AssertEstimate(value, Read(model, property) with { Method = new() { Type = MethodKind.Crude } }, 0.005);
+        AssertEstimate(value, Read(model, property) with { Request = new("crude") }, 0.005);
 
     [Theory]
     [InlineData("P=? [ F s=2 ]", 0.25)]

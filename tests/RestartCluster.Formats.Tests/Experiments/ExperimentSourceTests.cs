@@ -1,9 +1,9 @@
 using System.Globalization;
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Networks;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
 
@@ -41,7 +41,8 @@ public class ExperimentSourceTests
         Assert.Equal([new Route("q2", 1)], nodes[0].Routes);
         Assert.IsType<SteadyState>(experiment.Measure);
         Assert.Equal("P(q2 >= 30)", quantity);
-        Assert.Equal((MethodKind.Restart, "0.63*q1 + q2"), (experiment.Method.Type, experiment.Method.Importance?.ToString()));
+        Assert.Equal("restart", experiment.Request.Method);
+        Assert.Equal("0.63*q1 + q2", experiment.Request.Get(ImportanceFunction.Importance)?.ToString());
         Assert.Equal(new(0.01, 0.95, TimeSpan.FromMinutes(10)), experiment.Stop);
         Assert.Equal(7ul, experiment.Seed);
     }
@@ -142,7 +143,7 @@ public class ExperimentSourceTests
         var (experiment, quantity, _) =
             ExperimentSource.FromJson((ExperimentSource.Of(Tandem) with { Options = options }).ToJson()).Open();
 
-        Assert.Equal(("P(q2 >= 8)", ulong.MaxValue, MethodKind.FixedEffort), (quantity, experiment.Seed, experiment.Method.Type));
+        Assert.Equal(("P(q2 >= 8)", ulong.MaxValue, "fixed-effort"), (quantity, experiment.Seed, experiment.Request.Method));
         Assert.Equal(new(0.1, 0.99, TimeSpan.FromMinutes(90)), experiment.Stop);
     }
 
@@ -225,5 +226,5 @@ public class ExperimentSourceTests
         '\n',
         ((Network)e.Model)
             .Nodes.Select(node => $"{node.Name} {node.Arrivals?.Mean} {node.Service.Mean} {string.Concat(node.Routes)}")
-            .Append($"{e.Measure.GetType()} {e.Measure.Event} {PlanText.Write(e.Method)} {e.Stop} {e.Seed}"));
+            .Append($"{e.Measure.GetType()} {e.Measure.Event} {PlanText.Write(e.Request)} {e.Stop} {e.Seed}"));
 }

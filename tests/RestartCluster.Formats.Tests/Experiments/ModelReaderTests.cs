@@ -1,4 +1,4 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Models.Chains;
 using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.FlowLines;

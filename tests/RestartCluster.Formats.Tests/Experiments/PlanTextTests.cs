@@ -1,6 +1,7 @@
 using CsCheck;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Methods.Thresholds;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Expressions;
 
@@ -38,7 +39,9 @@ public class PlanTextTests
     {
         var formula = ExpressionParser.Parse(text, new("test"));
 
-        Assert.Equal(formula, PlanText.Read(PlanText.Write(new() { Importance = formula })).Importance);
+        string written = PlanText.Write(new PlanRequest().With(ImportanceFunction.Importance, formula));
+
+        Assert.Equal(formula, PlanText.Read(written).Get(ImportanceFunction.Importance));
     }
 
     [Fact]
@@ -47,9 +50,11 @@ public class PlanTextTests
         numbers =>
         {
             var importance = Expr.Sum(numbers.Select((weight, i) => weight * (Expr)new Variable($"q{i}")));
-            var plan = PlanText.Read(PlanText.Write(new Plan { Importance = importance, Thresholds = [.. numbers] }));
+            var plan = PlanText.Read(PlanText.Write(
+                new PlanRequest().With(ImportanceFunction.Importance, importance)
+                    .With(SplittingLevels.ThresholdsSetting, [.. numbers])));
 
-            Assert.Equal(importance, plan.Importance);
-            Assert.Equal(numbers, plan.Thresholds!.Value);
+            Assert.Equal(importance, plan.Get(ImportanceFunction.Importance));
+            Assert.Equal(numbers, plan.Get(SplittingLevels.ThresholdsSetting)!.Value);
         });
 }

@@ -173,7 +173,7 @@ public class PrismModelTests
     public void The_tandem_example_is_the_tandem_network()
     {
         var chain = Chain(Example("tandem.prism"), "S=? [ q2>=30 ]");
-        Assert.Empty(chain.Faults);
+        Assert.Empty(chain.ErrorStates);
         Assert.Equal(
             ["true at 1: q1 + 1", "q1 > 0 at 2: q1 - 1, q2 + 1", "q2 > 0 at 3: q2 - 1"],
             chain.Transitions.Select(
@@ -184,9 +184,10 @@ public class PrismModelTests
     public void A_queueing_network_gets_the_importance_function_of_the_built_in_one()
     {
         var (prism, yaml) = (Read(Example("tandem.prism"), "S=? [ q2>=30 ]"), ExperimentSource.Of(Example("tandem.yaml")).Read());
-        Assert.Equal(yaml.Model.SuggestImportance(yaml.Measure).First(), prism.Model.SuggestImportance(prism.Measure).First());
+        Assert.Equal(
+            yaml.Model.SuggestImportance(yaml.Measure.Event).First(), prism.Model.SuggestImportance(prism.Measure.Event).First());
         var other = Read(Example("storage.prism"), "S=? [ \"outage\" ]");
-        Assert.Empty(other.Model.SuggestImportance(other.Measure));
+        Assert.Empty(other.Model.SuggestImportance(other.Measure.Event));
     }
 
     [Fact]

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Methods.Thresholds;
 using RestartCluster.Formats.Results;
 
 namespace RestartCluster.Formats.Tests.Results;
@@ -28,9 +28,9 @@ public class ResultJsonTests
         var result = Stored.Result;
 
         Assert.Equal(
-            (new(0.125, 0.12, 0.13, 0.04), MethodKind.Restart, ulong.MaxValue), (result.Estimate, result.Method, result.Seed));
+            (new(0.125, 0.12, 0.13, 0.04), "restart", ulong.MaxValue), (result.Estimate, result.Method, result.Seed));
         Assert.Equal(double.PositiveInfinity, result.Others[0].Estimate.High);
-        Assert.Equal([4.0], result.Plan!.Retrials!.Value);
+        Assert.Equal([4.0], result.Plan!.Get(SplittingLevels.RetrialsSetting)!.Value);
     }
 
     [Fact]

@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Node.Tests.Support;
 
 namespace RestartCluster.Node.Tests.Compatibility;

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Http.Json;
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Methods;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Control;

@@ -1,4 +1,4 @@
-using RestartCluster.Core.Methods;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Tests.Support;
 using static RestartCluster.Node.Tests.Support.Samples;

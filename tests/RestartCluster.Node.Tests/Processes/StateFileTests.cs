@@ -1,4 +1,4 @@
-using RestartCluster.Core.Methods;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Storage;
 using RestartCluster.Node.Tests.Support;
@@ -30,7 +30,7 @@ public sealed class StateFileTests : ClusterTest
         var refined = ResultJson.Read(await Child.OutputAsync(Child.Tool, [.. run, .. tighter])).Result;
 
         // The pilots plan for the precision that was asked first.
-        var planned = Tandem(tighter[1]).Read() with { Method = rough.Plan! };
+        var planned = Tandem(tighter[1]).Read() with { Request = rough.Plan! };
         var plain = DirectDriver.Run(planned, threads: 2, token: Token);
         Assert.Equal((plain.Estimate, plain.Events), (refined.Estimate, refined.Events - refined.PilotEvents));
         await AssertRefusedAsync([.. run, "--seed", "2"], "another experiment");

@@ -1,7 +1,6 @@
 using CsCheck;
 using RestartCluster.Cli;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Results;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Studies.Scaling;
 
 namespace RestartCluster.Node.Tests.Scaling;
@@ -70,7 +69,7 @@ public class ScalingReportTests
 
     private static TimedRun Run(int workers, double seconds, long events = 1000, double value = 1e-9, bool converged = true)
     {
-        var result = new Result(new(value, 0, 1, 0.01), 0.95, converged, MethodKind.Restart, 1);
+        var result = new Result(new(value, 0, 1, 0.01), 0.95, converged, "restart", 1);
         return new(workers, workers, 0.01, new("P(x)", result with { Events = events, WallSeconds = seconds }));
     }
 }

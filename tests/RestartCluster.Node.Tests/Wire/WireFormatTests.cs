@@ -3,8 +3,9 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Serialization;
 using RestartCluster.Actors;
+using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Planning;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Support;
@@ -14,7 +15,8 @@ namespace RestartCluster.Node.Tests.Wire;
 
 public class WireFormatTests
 {
-    private static readonly Plan SomePlan = PlanText.Read("method: {type: restart, importance: 0.1*a + b, thresholds: [1, 2.5]}");
+    private static readonly Plan SomePlan = Catalog.Standard.PlanOf(
+        PlanText.Read("method: {type: restart, importance: 0.1*a + b, thresholds: [1, 2.5], retrials: 3, paths: 8}"))!;
 
     private int counter;
 
@@ -69,7 +71,7 @@ public class WireFormatTests
     private static string Describe(object? value) => value switch
     {
         null => "null",
-        Plan plan => PlanText.Write(plan),
+        Plan plan => PlanText.Write(plan.ToRequest()),
         ExperimentSource source => source.ToJson(),
         ReadOnlyMemory<byte> bytes => Convert.ToHexString(bytes.Span),
         string or IFormattable or bool => $"{value}",

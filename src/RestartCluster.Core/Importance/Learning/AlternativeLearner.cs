@@ -3,7 +3,6 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
-using RestartCluster.Core.Plans;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Solving;
 
@@ -79,11 +78,13 @@ internal sealed class AlternativeLearner
             levels, balance.Start.Length, budget.States - samples.Rows.Count(), (Residual, row => value.At(row.Features)));
 
         // Under a time bound V is only a bound, and promises nothing.
-        IsConfirmed = Math.Abs(levels.LogReward - foundBefore) < 2 && (discount > 0 || Math.Abs(levels.LogReward - promised) < 2.5);
+        IsConfirmed =
+            Math.Abs(levels.LogReward - foundBefore) < 2 && (discount > 0 || Math.Abs(levels.LogReward - promised) < 2.5);
         Settle(budget);
     }
 
-    private double Residual(BalanceRow row) => value.Residual(row, row.TotalRate + balance.Leak(row.TotalRate, discount), default);
+    private double Residual(BalanceRow row) =>
+        value.Residual(row, row.TotalRate + balance.Leak(row.TotalRate, discount), default);
 
     private void Settle(LearningBudget budget)
     {
@@ -107,6 +108,7 @@ internal sealed class AlternativeLearner
 
     // Discount lowers ln V by up to discount · horizon below what the level pilots measure.
     private void Fit(int iterations) => value =
-        new BalanceFit(balance, samples.Tree, samples.Ranges(SampleSet.Slack, discount * pilots.Measure.Horizon ?? 0), pilots.Token)
+        new BalanceFit(
+            balance, samples.Tree, samples.Ranges(SampleSet.Slack, discount * pilots.Measure.Horizon ?? 0), pilots.Token)
             .Run(value, discount, iterations);
 }

@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
-using RestartCluster.Core.Plans;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Solving;
 

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra.Double;
-using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Importance.Learning;
 

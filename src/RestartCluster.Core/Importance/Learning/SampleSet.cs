@@ -19,7 +19,9 @@ internal sealed class SampleSet(BalanceRows writer, ulong key)
     private List<Sample> samples = [];
     private SampleTree? tree;
 
-    /// <summary>ln of the largest reward that a level pilot has found. A poor function finds too little, and never too much.</summary>
+    /// <summary>
+    /// ln of the largest reward that a level pilot has found. A poor function finds too little, and never too much.
+    /// </summary>
     public double LogReward { get; private set; } = double.NegativeInfinity;
 
     public IEnumerable<BalanceRow> Rows => samples.Select(sample => sample.Row);
@@ -55,7 +57,8 @@ internal sealed class SampleSet(BalanceRows writer, ulong key)
 
     /// <param name="piloted">The residual and ln V of the function piloted, if it was a learned one.</param>
     public void Add(
-        LevelProbabilities levels, int variables, int count, (Func<BalanceRow, double> Residual, Func<BalanceRow, double> At)? piloted)
+        LevelProbabilities levels, int variables, int count,
+        (Func<BalanceRow, double> Residual, Func<BalanceRow, double> At)? piloted)
     {
         LogReward = Math.Max(LogReward, levels.LogReward);
         var visited = levels.States(variables).ToArray();

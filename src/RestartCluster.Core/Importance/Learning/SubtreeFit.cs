@@ -2,7 +2,6 @@ using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
@@ -21,7 +20,9 @@ internal sealed class SubtreeFit : IImportanceSource
 
     private const double LongestStep = 0.4, ShortestStep = 0.1;
 
-    /// <summary>A poor function finds too little of the event. This much less, as a log, may be the noise of a level pilot.</summary>
+    /// <summary>
+    /// A poor function finds too little of the event. This much less, as a log, may be the noise of a level pilot.
+    /// </summary>
     private const double Slack = 2;
 
     public async Task Suggest(IImportanceSearch search)
@@ -31,8 +32,8 @@ internal sealed class SubtreeFit : IImportanceSource
             await search.Try(new(Learner.Name, improved) { Penalty = 2 });
     }
 
-    // Null if there is nothing to learn from. Whether it is better, only a pilot run can tell.
-    private static async Task<Expr?> Improve(PilotContext pilots, Expr importance, LevelProbabilities measured)
+    /// <summary>Null if there is nothing to learn from. Whether it is better, only a pilot run can tell.</summary>
+    public static async Task<Expr?> Improve(PilotContext pilots, Expr importance, LevelProbabilities measured)
     {
         // Under biased steps a state's worth depends on its weight, which importance cannot see.
         var program = pilots.Program(pilots.Plain with { Importance = importance }, isStage: true);

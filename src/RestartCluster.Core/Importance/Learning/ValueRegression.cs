@@ -42,7 +42,8 @@ internal sealed class ValueRegression
                 double mean = ratios.Average();
                 constants[level] = Math.Log(mean);
                 if (mean > 0)
-                    rows.AddRange(Centred(levels[level].Select(outcome => outcome.Features)).Zip(ratios.Select(r => (r / mean) - 1)));
+                    rows.AddRange(
+                        Centred(levels[level].Select(outcome => outcome.Features)).Zip(ratios.Select(r => (r / mean) - 1)));
             }
 
             if (!double.IsFinite(constants[0]))

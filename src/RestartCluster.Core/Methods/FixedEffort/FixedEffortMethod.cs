@@ -11,7 +11,9 @@ using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Methods.FixedEffort;
 
-/// <summary>Fixed effort (1998 paper): each stage runs a set number of trials, shared among the entrance states that it got.</summary>
+/// <summary>
+/// Fixed effort (1998 paper): each stage runs a set number of trials, shared among the entrance states that it got.
+/// </summary>
 internal sealed class FixedEffortMethod : StagedMethod
 {
     /// <summary>How a stage's trials are dealt among the entrance states.</summary>
@@ -78,7 +80,8 @@ internal sealed class FixedEffortMethod : StagedMethod
     {
         public override string Method => Word;
 
-        public long Trials(int stage, long paths) => (long)Math.Ceiling(paths * (Efforts is [var all] ? all : Efforts[stage - 1]));
+        public long Trials(int stage, long paths) =>
+            (long)Math.Ceiling(paths * (Efforts is [var all] ? all : Efforts[stage - 1]));
 
         public override ImmutableArray<LevelRow> Levels(Tally total) => StageTable(Thresholds, total, [.. total.Levels.Select(
             (level, i) => i == 0 ? 1 : Trials(i, total.Roots) / Math.Max(1.0, level.Entries))]);

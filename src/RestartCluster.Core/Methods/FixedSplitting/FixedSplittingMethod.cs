@@ -38,7 +38,8 @@ internal sealed class FixedSplittingMethod : StagedMethod
     }
 
     public override Plan? Read(PlanRequest request) =>
-        (ImportanceFunction.Read(request, ImportanceFunction.Importance), SplittingLevels.Read(request)) is not ({ } f, { } splits)
+        (ImportanceFunction.Read(request, ImportanceFunction.Importance), SplittingLevels.Read(request))
+            is not ({ } f, { } splits)
             ? null
             : request.Word(Step) == Single || request.Has(StagedPlan.TruncationSetting)
                 ? new SingleStepPlan(request.Cut(), splits, request.Get(StagedPlan.TruncationSetting)) { Importance = f }
@@ -54,7 +55,8 @@ internal sealed class FixedSplittingMethod : StagedMethod
             thresholds, (close, depth) => new SingleStepPlan(pilots.Cut, new(close, [1]), depth) { Importance = importance });
 
         var splits = new SplittingLevels(
-            thresholds ?? [.. stages.Skip(1).Select(stage => stage.Threshold)], retrials ?? Splits(stages, randomised), randomised);
+            thresholds ?? [.. stages.Skip(1).Select(stage => stage.Threshold)], retrials ?? Splits(stages, randomised),
+            randomised);
         Plan plan = given.Word(Step) == Global
             ? new GlobalStepPlan(pilots.Cut, splits)
             : new SingleStepPlan(pilots.Cut, splits, pilot.Truncation(stages));
@@ -81,7 +83,8 @@ internal sealed class FixedSplittingMethod : StagedMethod
     {
         public override string Method => Word;
 
-        public override ImmutableArray<LevelRow> Levels(Tally total) => StageTable(Thresholds, total, [1, .. Splits.RetrialsByThreshold]);
+        public override ImmutableArray<LevelRow> Levels(Tally total) =>
+            StageTable(Thresholds, total, [1, .. Splits.RetrialsByThreshold]);
 
         protected override (SavedStates, long) Starts(
             int stage, long paths, SavedStates entrances, ref double weight, ref ScalarRandom random)

@@ -5,7 +5,6 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Thresholds;
 using RestartCluster.Core.Methods.Tilts;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Validation;

@@ -2,7 +2,6 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Methods.Thresholds;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
-using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Core.Methods.ImportanceSampling;

@@ -5,7 +5,6 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Thresholds;
 using RestartCluster.Core.Methods.Tilts;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Models.Markov;
 
 namespace RestartCluster.Core.Methods.Restart;
 

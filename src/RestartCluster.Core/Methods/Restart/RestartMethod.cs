@@ -11,7 +11,8 @@ using RestartCluster.Core.Theory;
 namespace RestartCluster.Core.Methods.Restart;
 
 /// <summary>
-/// RESTART (1991 and 2009 papers), with prolonged retrials (2019). A trial that rises to threshold i is joined by R_i - 1 retrials,
+/// RESTART (1991 and 2009 papers), with prolonged retrials (2019). A trial that rises to threshold i is joined by R_i - 1
+/// retrials,
 /// each of which ends when it has fallen j levels below where it began. With a tilt in place of levels, it is the RESTART of the
 /// 2006 paper.
 /// </summary>

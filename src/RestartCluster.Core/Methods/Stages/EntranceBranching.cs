@@ -41,7 +41,8 @@ internal sealed class EntranceBranching(ImmutableArray<double> thresholds, int? 
         double.IsFinite(stage.Floor) ? Math.Min(stage.Ceiling, thresholds[^1]) - stage.Floor : 0,
     ];
 
-    public override Expr IsLow(Expr importance) => thresholds.IsEmpty ? Expr.True : importance < LevelFunction.Edge(thresholds[0]);
+    public override Expr IsLow(Expr importance) =>
+        thresholds.IsEmpty ? Expr.True : importance < LevelFunction.Edge(thresholds[0]);
 
     public override BranchingDecision Decide(Expr importance, Expr factor)
     {

@@ -1,6 +1,5 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Thresholds;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
@@ -46,7 +45,8 @@ internal sealed class StagePilot(PilotContext pilots, LevelProbabilities measure
 
     public int? Truncation(List<StageRate> stages)
     {
-        int? depth = pilots.Given.Get(StagedPlan.TruncationSetting) ?? (stages.Count > UsualTruncation + 2 ? UsualTruncation : null);
+        int? depth =
+            pilots.Given.Get(StagedPlan.TruncationSetting) ?? (stages.Count > UsualTruncation + 2 ? UsualTruncation : null);
         if (depth is not null)
             pilots.Notes.Add($"A trial that falls {depth} levels plays roulette, which saves time and adds no bias.");
         return depth;

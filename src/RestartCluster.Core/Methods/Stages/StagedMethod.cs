@@ -4,7 +4,9 @@ using RestartCluster.Core.Pilots;
 
 namespace RestartCluster.Core.Methods.Stages;
 
-/// <summary>A method that chooses its levels by a <see cref="StagePilot"/>. RESTART stands in while importances are compared.</summary>
+/// <summary>
+/// A method that chooses its levels by a <see cref="StagePilot"/>. RESTART stands in while importances are compared.
+/// </summary>
 internal abstract class StagedMethod : Method
 {
     public override async Task<Candidate?> Try(PilotContext pilots, Suggestion suggestion) =>

@@ -8,7 +8,8 @@ namespace RestartCluster.Core.Methods.Thresholds;
 /// <param name="Thresholds">T_i, rising. Level i is T_i ≤ Φ &lt; T_i+1.</param>
 /// <param name="Retrials">R_i, the trials that go on from threshold i, the one that reached it included. One serves all.</param>
 /// <param name="Randomised">Whether the pilots may choose fractional retrials, which are rounded at random at each split.</param>
-internal sealed record SplittingLevels(ImmutableArray<double> Thresholds, ImmutableArray<double> Retrials, bool? Randomised = null)
+internal sealed record SplittingLevels(
+    ImmutableArray<double> Thresholds, ImmutableArray<double> Retrials, bool? Randomised = null)
 {
     public const int MostThresholds = 10_000, MostRetrials = 1_000_000;
 
@@ -27,7 +28,8 @@ internal sealed record SplittingLevels(ImmutableArray<double> Thresholds, Immuta
     public static readonly ImmutableArray<Setting> Settings =
         [ImportanceFunction.Importance, ThresholdsSetting, RetrialsSetting, RandomisedSetting];
 
-    public IEnumerable<double> RetrialsByThreshold => Retrials is [var same] ? Enumerable.Repeat(same, Thresholds.Length) : Retrials;
+    public IEnumerable<double> RetrialsByThreshold =>
+        Retrials is [var same] ? Enumerable.Repeat(same, Thresholds.Length) : Retrials;
 
     /// <summary>Null unless the request gives both thresholds and retrials.</summary>
     public static SplittingLevels? Read(PlanRequest request) =>

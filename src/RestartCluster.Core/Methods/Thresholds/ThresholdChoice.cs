@@ -23,7 +23,8 @@ internal static class ThresholdChoice
     public static double[] LogEffort(SplittingLevels splits, LevelProbabilities measured)
     {
         double logTrials = 0;
-        return [.. splits.Thresholds.Zip(splits.RetrialsByThreshold, (t, r) => measured.LogShare(t) + (logTrials += Math.Log(r)))];
+        return [.. splits.Thresholds.Zip(
+            splits.RetrialsByThreshold, (t, r) => measured.LogShare(t) + (logTrials += Math.Log(r)))];
     }
 
     /// <summary>Thresholds about twice as rare as one another, to choose from.</summary>

@@ -6,7 +6,9 @@ using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Core.Methods.Thresholds;
 
-/// <summary>A method that splits at thresholds. A level pilot gives it those that the user left open, and their retrials.</summary>
+/// <summary>
+/// A method that splits at thresholds. A level pilot gives it those that the user left open, and their retrials.
+/// </summary>
 internal abstract class ThresholdMethod : Method
 {
     /// <summary>Retrials explode if a level gets this many times the main trials' events, and die out at the inverse.</summary>
@@ -35,7 +37,8 @@ internal abstract class ThresholdMethod : Method
             return null;
 
         var formula = importance.Resolve(pilots.Model, pilots.Measure, pilots.Cut);
-        var splits = ThresholdChoice.Complete(given, levels, pilots.Plain.Dynamics(pilots.Model, pilots.Measure).LargestRise(formula));
+        var splits =
+            ThresholdChoice.Complete(given, levels, pilots.Plain.Dynamics(pilots.Model, pilots.Measure).LargestRise(formula));
         if (given.Has(SplittingLevels.RetrialsSetting) && levels.ReachesEvent && !IsBalanced(pilots, splits, levels))
             return null;
 

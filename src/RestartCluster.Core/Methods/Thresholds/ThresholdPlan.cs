@@ -6,7 +6,9 @@ using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Core.Methods.Thresholds;
 
-/// <summary>A plan that splits a trial whenever it rises above its weight level. Methods differ in when that level falls.</summary>
+/// <summary>
+/// A plan that splits a trial whenever it rises above its weight level. Methods differ in when that level falls.
+/// </summary>
 internal abstract record ThresholdPlan(PathCut Cut, SplittingLevels Splits) : Plan(Cut)
 {
     public override ImmutableArray<LevelRow> Levels(Tally total)

@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Pilots;
-using RestartCluster.Core.Plans;
 using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Methods.Tilts;

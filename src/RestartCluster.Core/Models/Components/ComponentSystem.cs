@@ -49,7 +49,8 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
 
     /// <summary>Each group's failures, weighed by how unlikely the rest of the way to the event is.</summary>
     public override IEnumerable<Expr> SuggestImportance(Expr @event) =>
-        LogProbability.Of(@event, unit: 1, form => LogProbability.Linear(form, LogProbability.UnitCost(form, name => Cost(name, form)))) is { } e
+        LogProbability.Of(@event, unit: 1,
+            form => LogProbability.Linear(form, LogProbability.UnitCost(form, name => Cost(name, form)))) is { } e
             ? [e]
             : [];
 

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using System.Reflection;
-using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Core.Models.Custom;
 

@@ -13,7 +13,8 @@ internal static class FlowLineImportance
     private const int Sweeps = 4, WeightSteps = 20;
 
     public static IEnumerable<Expr> Of(FlowLine line, Expr @event) =>
-        new[] { 1, 0.5, 0 }.Select(share => LogProbability.Of(@event, unit: 0, form => LogChance(line, form, share))).OfType<Expr>()
+        new[] { 1, 0.5, 0 }.Select(share => LogProbability.Of(@event, unit: 0, form => LogChance(line, form, share)))
+            .OfType<Expr>()
             .Distinct();
 
     // The share scales the worth of everything but the buffers that the form names.

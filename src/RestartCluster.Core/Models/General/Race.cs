@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Validation;

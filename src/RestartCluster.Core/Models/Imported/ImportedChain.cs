@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Models.Chains;
 using RestartCluster.Core.Models.Markov;
 
 namespace RestartCluster.Core.Models.Imported;

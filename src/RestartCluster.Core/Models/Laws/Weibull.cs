@@ -26,7 +26,8 @@ internal sealed record Weibull(double Shape, double Rate) : Law
 
     public override double Hazard(double time) => Math.Pow(time / Scale, Shape);
 
-    public override Expr HazardFormula(Expr time) => Expr.Exp(Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Scale), 1e-9)));
+    public override Expr HazardFormula(Expr time) =>
+        Expr.Exp(Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Scale), 1e-9)));
 
     public override double TimeAt(double hazard) => Scale * Math.Pow(hazard, 1 / Shape);
 }

@@ -34,7 +34,8 @@ internal sealed record LongService(Node Node, double Inflow, double Worth)
     public Expr LogChance(Expr usual)
     {
         var customers = Expr.Max(-usual, 0) / LogProbability.Round(Worth);
-        var costs = Surges.Select(surge => Node.Service.HazardFormula(Node.Age + (customers / LogProbability.Round(surge * Inflow)))
+        var costs =
+            Surges.Select(surge => Node.Service.HazardFormula(Node.Age + (customers / LogProbability.Round(surge * Inflow)))
             + (LogProbability.Round(SurgeCost(surge)) * customers));
         return Node.Service.HazardFormula(Node.Age) - costs.Aggregate(Expr.Min);
     }

@@ -41,7 +41,8 @@ internal sealed class NetworkImportance(Network network, Expr @event)
         // A customer whose service is nearly over is worth what it will be worth at its next node.
         var sum = LogProbability.Linear(offset, network.Nodes.Select((node, i) => (node.Name, worth[i])));
         foreach (var (i, node) in network.Nodes.Index().Where(_ => countsProgress))
-            sum = LogProbability.Add(sum, worth.Select((next, j) => traffic.Routing[i, j] * next).Sum() - worth[i], Progress(node));
+            sum =
+                LogProbability.Add(sum, worth.Select((next, j) => traffic.Routing[i, j] * next).Sum() - worth[i], Progress(node));
         return LongServices(offset, worth).Where(service => service.Node.Servers == 1).Select(service => service.LogChance(sum))
             .Aggregate(sum, Expr.Max);
     }

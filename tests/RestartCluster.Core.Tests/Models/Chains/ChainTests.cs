@@ -23,7 +23,7 @@ public class ChainTests
     [Fact]
     public void Importance_is_the_log_of_the_likeliest_path()
     {
-        var importance = FourStates.SuggestImportance(new Reach(State.Is(3), State.Is(0))).Single();
+        var importance = FourStates.SuggestImportance(State.Is(3)).Single();
         double[] chances =
             [.. Enumerable.Range(0, 4).Select(i => Math.Exp(importance.Evaluate(_ => i) - importance.Evaluate(_ => 3)))];
         Assert.Equal([0.25, 0.25, 0.5, 1], chances, (a, b) => Math.Abs(a - b) < 1e-3);

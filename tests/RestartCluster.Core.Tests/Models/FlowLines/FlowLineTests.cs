@@ -50,7 +50,7 @@ public class FlowLineTests
 
     [Fact]
     public void The_importance_function_has_the_exact_decay_and_worth_of_a_working_machine() =>
-        Assert.Equal("2*b1 + 1.099*machine1.up - 10", OnOff.SuggestImportance(new SteadyState(B1 >= 5)).First().ToString());
+        Assert.Equal("2*b1 + 1.099*machine1.up - 10", OnOff.SuggestImportance(B1 >= 5).First().ToString());
 
     [Fact]
     public void A_missing_buffer_is_named() =>

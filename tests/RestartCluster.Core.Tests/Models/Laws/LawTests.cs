@@ -1,7 +1,7 @@
 using CsCheck;
 using MathNet.Numerics;
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Models.Laws;
+using RestartCluster.Core.Validation;
 using MathNetLaws = MathNet.Numerics.Distributions;
 
 namespace RestartCluster.Core.Tests.Models.Laws;

@@ -2,7 +2,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Models.Networks;
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Tests.Methods;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
@@ -12,15 +12,16 @@ namespace RestartCluster.Core.Tests.Models.Markov;
 /// <summary>Each question is about the first node, among enough others to make the model large.</summary>
 public class ThinnedDynamicsTests
 {
-    private static readonly Plan Restart = new() { Type = MethodKind.Restart, Importance = Q(1) };
+    private static readonly Hints Restart = new() { Type = "restart", Importance = Q(1) };
 
     [Fact]
-    public void Offers_come_in_proportion_to_their_rates()
+    public void Proposals_come_in_proportion_to_their_rates()
     {
         var table = TransitionTable.Of(NetworkChain.Of(new([Station(1, 2).Fed(1) with { Servers = 2 }, Station(2, 5)])))!;
         var (drawn, random) = (new int[1_000_000], new ScalarRandom(1));
         table.Draw(drawn, ref random);
-        double[] shares = [.. Enumerable.Range(0, table.Offers.Length).Select(i => drawn.Count(offer => offer == i) / 1e6)];
+        double[] shares =
+            [.. Enumerable.Range(0, table.Proposals.Length).Select(i => drawn.Count(proposal => proposal == i) / 1e6)];
         Assert.Equal([0.1, 0.2, 0.2, 0.5], shares, (a, b) => Math.Abs(a - b) < 0.002);
     }
 
@@ -54,9 +55,9 @@ public class ThinnedDynamicsTests
         Restart,
         0.03);
 
-    private static void AssertThinned(Known known, Plan plan, double tolerance)
+    private static void AssertThinned(Known known, Hints plan, double tolerance)
     {
-        Assert.IsType<ThinnedDynamics>(known.Model.Compile().CreateDynamics(known.Measure, plan));
+        Assert.IsType<ThinnedDynamics>(new Plan(PathCut.None).Dynamics(known.Model.Compile(), known.Measure));
         known.AssertEstimated(plan, tolerance);
     }
 }

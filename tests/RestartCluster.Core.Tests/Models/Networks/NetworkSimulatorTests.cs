@@ -115,7 +115,7 @@ public class NetworkSimulatorTests
     private static Simulator SimulatorOf(Network network)
     {
         var model = NetworkSimulator.ModelOf(network);
-        var simulator = model.Simulators(new SteadyState(Expr.True))();
+        var simulator = model.Simulators(new SteadyState(Expr.True).Observe(PathCut.None))();
         model.Variables.Select(variable => variable.Initial).ToArray().CopyTo(simulator.Shown, 0);
         return simulator;
     }

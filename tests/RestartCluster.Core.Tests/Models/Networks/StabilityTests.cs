@@ -1,5 +1,5 @@
-using RestartCluster.Core.Experiments;
 using RestartCluster.Core.Models.Networks;
+using RestartCluster.Core.Validation;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
 namespace RestartCluster.Core.Tests.Models.Networks;

@@ -1,22 +1,22 @@
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Networks;
-using RestartCluster.Core.Planning;
 using RestartCluster.Core.Tests.Methods;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
-namespace RestartCluster.Core.Tests.Planning.Pilots;
+namespace RestartCluster.Core.Tests.Planning;
 
 /// <summary>Questions with no hints, or with bad ones.</summary>
 public class PlannerTests
 {
-    private static readonly Plan Auto = new();
+    private static readonly Hints Auto = new();
 
     [Fact]
     public void A_common_event_is_simulated_crudely() =>
-        Assert.Equal(MethodKind.Crude, Known.Queue(2).AssertEstimated(Auto).Method);
+        Assert.Equal("crude", Known.Queue(2).AssertEstimated(Auto).Method);
 
     [Fact]
     public void Two_separate_ways_to_the_event_both_count() =>
@@ -58,7 +58,7 @@ public class PlannerTests
     {
         var full = new Network([Station(1, 2).Fed(1) with { Initial = 60 }]);
         new Known(full, new SteadyState(Q(1) >= 8), Math.Pow(2, -8))
-            .AssertEstimated(new() { Type = MethodKind.Restart, WarmUp = 600 });
+            .AssertEstimated(new() { Type = "restart", WarmUp = 600 });
     }
 
     // Each customer makes ten events, so the phases come round with that period.
@@ -70,7 +70,7 @@ public class PlannerTests
         Assert.InRange(result.PilotEvents, 1, 20_000_000);
     }
 
-    // The chain has 6^12 states, and no climb can wait for a failure.
+    // The chain has 6^12 states, and no level pilot can wait for a failure.
     [Fact]
     public void Many_groups_of_very_reliable_components()
     {
@@ -103,15 +103,16 @@ public class PlannerTests
     public void The_plan_of_a_result_repeats_it_without_pilots()
     {
         var first = Known.SecondQueue(20).Run(Auto, 0.05);
-        var again = Known.SecondQueue(20).Run(first.Plan!, 0.05);
+        var again =
+            DirectDriver.Run(Known.SecondQueue(20).Under(first.Plan!, 0.05), token: TestContext.Current.CancellationToken);
         Assert.Equal((first.Estimate, 0), (again.Estimate, again.PilotEvents));
     }
 
     [Fact]
     public void The_Jackson_function_is_used_when_asked_for()
     {
-        var result = Known.SecondQueue(12).AssertEstimated(new() { ImportanceFrom = ImportanceSource.Jackson }, 0.02);
-        Assert.Equal((MethodKind.Restart, "0.631*q1 + q2"), (result.Method, result.Plan!.Importance!.ToString()));
+        var result = Known.SecondQueue(12).AssertEstimated(new() { ImportanceFrom = "jackson" }, 0.02);
+        Assert.Equal(("restart", "0.631*q1 + q2"), (result.Method, result.Plan!.Importance!.ToString()));
     }
 
     [Fact]
@@ -137,7 +138,7 @@ public class PlannerTests
     public void Retrials_that_are_far_off_are_named(double retrials, string word)
     {
         ImmutableArray<double> thresholds = [.. Enumerable.Range(1, 49).Select(t => (double)t)];
-        var plan = new Plan { Importance = Q(1), Thresholds = thresholds, Retrials = [retrials] };
+        var plan = new Hints { Importance = Q(1), Thresholds = thresholds, Retrials = [retrials] };
         var result = Known.Queue(50).Run(plan, 0.05);
         Assert.False(result.Converged);
         Assert.Contains(word, Assert.Single(result.Warnings), StringComparison.Ordinal);

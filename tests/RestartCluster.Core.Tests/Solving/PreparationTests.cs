@@ -1,12 +1,13 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Models.Markov.Analysis;
+using RestartCluster.Core.Solving;
+using RestartCluster.Core.Solving.Bounds;
 
-namespace RestartCluster.Core.Tests.Models.Markov.Analysis;
+namespace RestartCluster.Core.Tests.Solving;
 
 /// <summary>The reasoning about chains, against brute force on seeded random formulas, graphs and chains.</summary>
-public class AnalysisTests
+public class PreparationTests
 {
     private static readonly ImmutableArray<StateVariable> Variables = [new("x", 0, -3, 4), new("y", 0, 0, 5), new("b", 0, 0, 1)];
     private static readonly string[] Names = ["x", "y", "b"];
@@ -23,7 +24,7 @@ public class AnalysisTests
         for (int trial = 0; trial < 1500; trial++)
         {
             var (condition, number) = (Condition(2), Number(3));
-            var box = new Box(Variables).Assume(condition);
+            var box = new StateBounds(Variables).Assume(condition);
             double[][] inside = [.. States.Where(state => Value(condition, state) != 0)];
             if (box is null)
             {

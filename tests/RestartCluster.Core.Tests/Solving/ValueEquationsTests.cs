@@ -1,7 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
-using RestartCluster.Core.Planning.Listing;
+using RestartCluster.Core.Solving;
 
-namespace RestartCluster.Core.Tests.Planning.Listing;
+namespace RestartCluster.Core.Tests.Solving;
 
 public class ValueEquationsTests
 {

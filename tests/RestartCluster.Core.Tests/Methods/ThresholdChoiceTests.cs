@@ -1,34 +1,34 @@
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Planning.Pilots;
-using RestartCluster.Core.Tests.Methods;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Methods.Restart;
+using RestartCluster.Core.Methods.Thresholds;
+using RestartCluster.Core.Pilots;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
-namespace RestartCluster.Core.Tests.Planning.Pilots;
+namespace RestartCluster.Core.Tests.Methods;
 
-public class ThresholdsTests
+public class ThresholdChoiceTests
 {
-    private static readonly Plan Restart = new() { Type = MethodKind.Restart, Importance = Q(1) };
+    private static readonly Hints Restart = new() { Type = "restart", Importance = Q(1) };
 
     [Fact]
     public void Retrials_follow_equation_2_and_their_rounding_errors_do_not_add_up()
     {
-        var ladder = Geometric(step: 1, ratio: 2.5, rungs: 30);
+        var levels = Geometric(step: 1, ratio: 2.5, count: 30);
 
-        var plan = Thresholds.Complete(Restart, ladder, largestRise: 1);
+        var plan = ThresholdChoice.Complete(Restart, levels, largestRise: 1);
 
         // With P_i/0 = 2.5^-i, eq. 2 gives r_i = 2.5^i.
-        Assert.Equal(Enumerable.Range(1, 30).Select(i => (double)i), plan.Thresholds!.Value);
-        Assert.Equal([2, 3], plan.Retrials!.Value.Distinct().Order());
-        Assert.All(Thresholds.LogEffort(plan, ladder), effort => Assert.InRange(effort, -0.25, 0.25));
+        Assert.Equal(Enumerable.Range(1, 30).Select(i => (double)i), plan.Thresholds);
+        Assert.Equal([2, 3], plan.Retrials.Distinct().Order());
+        Assert.All(ThresholdChoice.LogEffort(plan, levels), effort => Assert.InRange(effort, -0.25, 0.25));
     }
 
     [Fact]
     public void Randomised_retrials_are_not_rounded()
     {
-        var plan = Thresholds.Complete(Restart with { Randomised = true }, Geometric(1, 2.5, 10), 1);
+        var plan = ThresholdChoice.Complete(Restart with { Randomised = true }, Geometric(1, 2.5, 10), 1);
 
-        Assert.All(plan.Retrials!.Value, retrials => Assert.Equal(2.5, retrials, 0.011));
+        Assert.All(plan.Retrials, retrials => Assert.Equal(2.5, retrials, 0.011));
     }
 
     [Theory]
@@ -38,17 +38,17 @@ public class ThresholdsTests
     {
         double step = Math.Log(ratio);
 
-        var plan = Thresholds.Complete(Restart, Geometric(step, ratio, rungs: 12), largestRise: step);
+        var plan = ThresholdChoice.Complete(Restart, Geometric(step, ratio, count: 12), largestRise: step);
 
-        Assert.Equal(12, plan.Thresholds!.Value.Length);
-        Assert.All(plan.Thresholds.Value, (threshold, i) => Assert.InRange(threshold / step, i + 0.98, i + 0.999));
-        Assert.All(plan.Retrials!.Value, retrials => Assert.InRange(retrials / ratio, 0.85, 1.15));
+        Assert.Equal(12, plan.Thresholds.Length);
+        Assert.All(plan.Thresholds, (threshold, i) => Assert.InRange(threshold / step, i + 0.98, i + 0.999));
+        Assert.All(plan.Retrials, retrials => Assert.InRange(retrials / ratio, 0.85, 1.15));
     }
 
     [Fact]
     public void No_gap_is_just_under_the_largest_step()
     {
-        var thresholds = Thresholds.Complete(Restart, Geometric(0.77, 3, 20), largestRise: 0.9).Thresholds!.Value;
+        var thresholds = ThresholdChoice.Complete(Restart, Geometric(0.77, 3, 20), largestRise: 0.9).Thresholds;
 
         Assert.All(thresholds.Zip(thresholds.Skip(1)), pair => Assert.InRange(pair.Second - pair.First, 0.899_999, 1.6));
     }
@@ -59,8 +59,8 @@ public class ThresholdsTests
         var whole = Geometric(1, 3, 11);
         var ending = whole with { Levels = whole.Levels[..^1], LogHits = whole.Levels[^2].LogSteps - Math.Log(30_000) };
 
-        Assert.Equal(300, Thresholds.Complete(Restart, ending, 1).Retrials!.Value[^1]);
-        Assert.Equal(30, Thresholds.Complete(Restart, ending with { Beyond = [whole.Levels[^1]] }, 1).Retrials!.Value[^1]);
+        Assert.Equal(300, ThresholdChoice.Complete(Restart, ending, 1).Retrials[^1]);
+        Assert.Equal(30, ThresholdChoice.Complete(Restart, ending with { Beyond = [whole.Levels[^1]] }, 1).Retrials[^1]);
     }
 
     [Theory]
@@ -69,9 +69,9 @@ public class ThresholdsTests
     [InlineData(3, 500, 0)]
     public void Retrials_are_prolonged_where_levels_are_close_and_cheap(double ratio, double stepsPerVisit, int depth)
     {
-        var ladder = Geometric(1, ratio, 10, stepsPerVisit);
+        var levels = Geometric(1, ratio, 10, stepsPerVisit);
 
-        Assert.Equal(depth, Thresholds.Prolongation(Thresholds.Complete(Restart, ladder, 1), ladder));
+        Assert.Equal(depth, RestartMethod.BestDepth(ThresholdChoice.Complete(Restart, levels, 1), levels));
     }
 
     [Fact]
@@ -110,11 +110,11 @@ public class ThresholdsTests
         Assert.All(plan.Retrials!.Value.TakeLast(3), retrials => Assert.InRange(retrials, 500, 2000));
     }
 
-    // Each rung is a step higher and so many times rarer, and the event is one more such step away.
-    private static LevelProbabilities Geometric(double step, double ratio, int rungs, double stepsPerVisit = 4)
+    // Each level is a step higher and so many times rarer, and the event is one more such step away.
+    private static LevelProbabilities Geometric(double step, double ratio, int count, double stepsPerVisit = 4)
     {
         Level At(int i) => new(i * step, -i * Math.Log(ratio), Math.Log(stepsPerVisit) - (i * Math.Log(ratio)), SavedStates.None);
-        ImmutableArray<Level> all = [.. Enumerable.Range(0, rungs + 1).Select(At)];
-        return new(all, LogHits: At(rungs + 1).LogSteps, LogReward: 0) { IsWhole = double.IsInteger(step) };
+        ImmutableArray<Level> all = [.. Enumerable.Range(0, count + 1).Select(At)];
+        return new(all, LogHits: At(count + 1).LogSteps, LogReward: 0) { IsWhole = double.IsInteger(step) };
     }
 }

@@ -1,15 +1,14 @@
-using RestartCluster.Core.Experiments;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Networks;
-using RestartCluster.Core.Planning.Learning;
-using RestartCluster.Core.Planning.Pilots;
-using RestartCluster.Core.Work;
+using RestartCluster.Core.Pilots;
+using RestartCluster.Core.Plans;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
-namespace RestartCluster.Core.Tests.Planning.Learning;
+namespace RestartCluster.Core.Tests.Importance;
 
 public class SubtreeFitTests
 {
@@ -20,12 +19,12 @@ public class SubtreeFitTests
         var token = TestContext.Current.CancellationToken;
         var experiment =
             new Experiment(new Network([new Node("q1", new Deterministic(1)).Fed(0.5)]), new SteadyState(Q(1) >= 20));
-        var (rounds, runner) = (new Rounds(0, 1), new UnitRunner(experiment));
-        var pilots = new PilotContext(experiment, rounds, token);
+        var (rounds, runner) = (new Rounds(0, 1), experiment.CreateRunner());
+        var pilots = new PilotContext(experiment.Model, experiment.Measure, new(), 0.05, rounds, token);
         var learning = rounds.Start(async () =>
         {
-            var plan = await WarmUpPilot.Run(pilots) with { Importance = Q(1) };
-            return await SubtreeFit.Improve(pilots, plan, await new LevelPilot(pilots, plan).Run());
+            pilots.Plain = new(await WarmUpPilot.Run(pilots));
+            return await SubtreeFit.Improve(pilots, Q(1), await new LevelPilot(pilots, Q(1)).Run());
         });
         while (rounds.TryNext(out var next))
             rounds.Absorb(next.Id, runner.RunTree(next.Unit, token));

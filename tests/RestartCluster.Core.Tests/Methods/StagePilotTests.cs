@@ -1,14 +1,12 @@
-using RestartCluster.Core.Experiments;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Tests.Methods;
+using RestartCluster.Core.Validation;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
-namespace RestartCluster.Core.Tests.Planning.Pilots;
+namespace RestartCluster.Core.Tests.Methods;
 
-public class StagePlannerTests
+public class StagePilotTests
 {
-    private static readonly Plan Effort = new() { Type = MethodKind.FixedEffort, Importance = Q(1) };
-    private static readonly Plan Splitting = Effort with { Type = MethodKind.FixedSplitting };
+    private static readonly Hints Effort = new() { Type = "fixed-effort", Importance = Q(1) };
+    private static readonly Hints Splitting = Effort with { Type = "fixed-splitting" };
 
     [Fact]
     public void Stages_succeed_at_a_rate_near_e_to_the_minus_two()
@@ -24,8 +22,8 @@ public class StagePlannerTests
     {
         var plan = Effort with { Thresholds = [3, 9, 11] };
 
-        var optimal = Known.Overflow(14).AssertEstimated(plan with { EffortFrom = EffortSource.Optimal }, 0.1).Plan!;
-        var equal = Known.Overflow(14).AssertEstimated(plan with { EffortFrom = EffortSource.Equal }, 0.1).Plan!;
+        var optimal = Known.Overflow(14).AssertEstimated(plan with { EffortFrom = "optimal" }, 0.1).Plan!;
+        var equal = Known.Overflow(14).AssertEstimated(plan with { EffortFrom = "equal" }, 0.1).Plan!;
 
         // The success rates are 1/7, 1/73, 1/4 and 1/8.
         double[] exact = [Math.Sqrt(72 / 6.0), Math.Sqrt(3 / 6.0), Math.Sqrt(7 / 6.0)];
@@ -38,7 +36,7 @@ public class StagePlannerTests
     [InlineData(false)]
     public void Fixed_splitting_neither_explodes_nor_dies_out(bool isGlobal)
     {
-        var plan = isGlobal ? Splitting with { Step = SplittingStep.Global } : Splitting with { Randomised = true };
+        var plan = isGlobal ? Splitting with { Step = "global" } : Splitting with { Randomised = true };
 
         var result = Known.Overflow(25).AssertEstimated(plan, 0.1);
 
@@ -71,9 +69,9 @@ public class StagePlannerTests
     public void Keys_that_do_not_fit_together_are_refused()
     {
         Assert.Equal("method/effort", Refused(Effort with { Thresholds = [2, 4, 6], Efforts = [1, 2] }));
-        Assert.Equal("method/truncation", Refused(Splitting with { Step = SplittingStep.Global, Truncation = 2 }));
+        Assert.Equal("method/truncation", Refused(Splitting with { Step = "global", Truncation = 2 }));
 
-        static string Refused(Plan plan) =>
+        static string Refused(Hints plan) =>
             Assert.Throws<InvalidExperimentException>(() => Known.Overflow(9).Under(plan, 0.1)).Place;
     }
 }

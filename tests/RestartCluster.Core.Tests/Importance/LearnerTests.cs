@@ -1,17 +1,17 @@
 using MathNet.Numerics.LinearAlgebra;
+using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Planning.Learning;
 using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Solving;
 using RestartCluster.Core.Tests.Methods;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
-namespace RestartCluster.Core.Tests.Planning.Learning;
+namespace RestartCluster.Core.Tests.Importance;
 
 public class LearnerTests
 {
-    private static readonly Plan Learned = new() { Type = MethodKind.Restart, ImportanceFrom = ImportanceSource.Learned };
+    private static readonly Hints Learned = new() { Type = "restart", ImportanceFrom = "learned" };
 
     [Fact]
     public void A_chain_too_large_to_list() =>
@@ -40,7 +40,7 @@ public class LearnerTests
         var writer = new BalanceRows(new Balance(model, measure, new()), features.All);
         BalanceRow[] rows = [writer.At([0, 1])!, writer.At([4, 0])!, writer.At([2, 3])!];
         var random = new ScalarRandom(5);
-        var shape = LogValue.Flat(features.All.Length).WithBends(3, rows, features.Smooth, ref random);
+        var shape = LogValue.Flat(features.All.Length).WithHinges(3, rows, features.Smooth, ref random);
         var value = shape with { Weights = [.. shape.Weights.Select(weight => weight + random.Uniform() - 0.5)] };
         foreach (var row in rows)
         {

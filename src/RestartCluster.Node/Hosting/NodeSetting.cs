@@ -2,9 +2,9 @@ namespace RestartCluster.Node.Hosting;
 
 /// <summary>One setting of a node. It is at once an option, an environment variable and a key of the HOCON file.</summary>
 /// <param name="Value">What help shows for its value; null for a secret, which a command line would show to all users.</param>
-internal sealed record Setting(string Name, string? Value, string Description)
+internal sealed record NodeSetting(string Name, string? Value, string Description)
 {
-    public static readonly ImmutableArray<Setting> All =
+    public static readonly ImmutableArray<NodeSetting> All =
     [
         new("host", "NAME", "The name or address by which other nodes reach this one. [default: 127.0.0.1]"),
         new("port", "P", "The port for other nodes. [default: 4053]"),

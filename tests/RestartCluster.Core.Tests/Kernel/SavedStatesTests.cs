@@ -1,9 +1,9 @@
 using CsCheck;
+using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Tests.Models;
-using RestartCluster.Core.Work;
 
-namespace RestartCluster.Core.Tests.Work;
+namespace RestartCluster.Core.Tests.Kernel;
 
 public class SavedStatesTests
 {

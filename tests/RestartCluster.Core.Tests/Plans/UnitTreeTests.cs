@@ -1,9 +1,9 @@
-using RestartCluster.Core.Planning;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Tests.Methods;
-using RestartCluster.Core.Work;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
-namespace RestartCluster.Core.Tests.Work;
+namespace RestartCluster.Core.Tests.Plans;
 
 public class UnitTreeTests
 {
@@ -12,16 +12,17 @@ public class UnitTreeTests
     [InlineData(2000)]
     public void The_total_depends_on_neither_the_order_of_the_answers_nor_repeats(long budget)
     {
-        var plan = new Plan
+        var plan = new Hints
+        
         {
-            Type = MethodKind.Restart,
+            Type = "restart",
             Importance = Q(1),
             Thresholds = [2, 3, 4, 5],
             Retrials = [2.3],
             EventBudget = budget,
         };
-        var runner = new UnitRunner(Known.Overflow(6).Under(plan, 0.1));
-        var root = new WorkUnit(plan, 5, 3000, SavedStates.None);
+        var runner = Known.Overflow(6).Under(plan, 0.1).CreateRunner();
+        var root = new WorkUnit(plan.ToPlan(), 5, 3000, SavedStates.None);
         var inOrder = runner.RunTree(root, CancellationToken.None).Tally;
 
         var (tree, random, open, units) = (new UnitTree(root), new Random(1), new List<WorkUnit>(), 0);

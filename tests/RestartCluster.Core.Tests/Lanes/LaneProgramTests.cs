@@ -1,9 +1,9 @@
 using CsCheck;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel.Lanes;
+using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Tests.Models;
 
-namespace RestartCluster.Core.Tests.Kernel.Lanes;
+namespace RestartCluster.Core.Tests.Lanes;
 
 public class LaneProgramTests
 {
