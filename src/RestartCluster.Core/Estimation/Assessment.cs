@@ -86,8 +86,7 @@ internal sealed class Assessment
             AnswerForm.Reciprocal => (1 / value, 1 / high, low > 0 ? 1 / low : double.PositiveInfinity),
             _ => (value, Math.Min(low, high), Math.Max(low, high)),
         };
-        bool hasPrecision = value != 0 && double.IsFinite(high);
-        return new(value, low, high, high == low ? 0 : hasPrecision ? (high - low) / 2 / Math.Abs(value) : null);
+        return Estimate.Between(value, low, high);
     }
 
     private IEnumerable<string> WarningsOf(RatioEstimate ratio)

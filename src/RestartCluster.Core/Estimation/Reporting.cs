@@ -1,6 +1,9 @@
 using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -24,6 +27,8 @@ internal static class Reporting
     public static Result Of(Experiment experiment, Checkpoint checkpoint, bool isFinished, StopCause cause)
     {
         var (decided, total) = (checkpoint.Pilots, checkpoint.Total);
+        if (decided.Solution is { } solution)
+            return Solved(experiment, decided, solution);
         var assessment = new Assessment(experiment, checkpoint);
         bool converged = isFinished && assessment.Converges;
         var result = Blank(experiment) with
@@ -46,6 +51,7 @@ internal static class Reporting
             Others = [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
             History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
             Levels = decided.Plan?.Levels(total) ?? [],
+            Alternatives = Shares(experiment.Measure, [.. total.Rewards.Skip(1 + experiment.Measure.Others.Length)]),
         };
         bool hasEnded = isFinished || cause != StopCause.None;
         return hasEnded && experiment.Request.Get(ImportanceFunction.Importance) is not null
@@ -53,6 +59,31 @@ internal static class Reporting
             ? result with { Warnings = result.Warnings.Add(Uneven(loss.Importance)) }
             : result;
     }
+
+    private static Result Solved(Experiment experiment, PilotOutcome decided, Solution solution)
+    {
+        bool isPrecise = solution.Values[0].Precision <= experiment.Stop.Precision;
+        return Blank(experiment) with
+        {
+            Estimate = solution.Values[0],
+            Converged = isPrecise && decided.Warnings.IsEmpty,
+            Method = ExactMethod.Word,
+            Events = decided.PilotEvents,
+            PilotEvents = decided.PilotEvents,
+            Notes = decided.Notes,
+            Warnings = isPrecise || !decided.Warnings.IsEmpty
+                ? decided.Warnings
+                : ["The numerical error of the solution is larger than the precision asked."],
+            Others =
+                [.. experiment.Measure.Others.Zip(solution.Values.Skip(1), (e, value) => new NamedEstimate(e.Name, value, e.X))],
+            Alternatives = Shares(experiment.Measure, solution.Shares),
+        };
+    }
+
+    private static ImmutableArray<AlternativeShare> Shares(Measure measure, ImmutableArray<double> parts) =>
+        parts.Sum() is > 0 and var whole
+            ? [.. measure.Alternatives.Zip(parts, (alternative, part) => new AlternativeShare($"{alternative}", part / whole))]
+            : [];
 
     private static string Uneven(double loss) =>
         "The importance varies widely within a level: states of one level differ so much in their chance of the event that the "

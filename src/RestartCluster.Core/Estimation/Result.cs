@@ -1,4 +1,5 @@
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -32,18 +33,20 @@ internal sealed record Result(Estimate Estimate, double Confidence, bool Converg
     /// <summary>The estimates for the measure's other events, in their order.</summary>
     public ImmutableArray<NamedEstimate> Others { get; init; } = [];
 
+    /// <summary>What each alternative of the event adds to it, if it has several.</summary>
+    public ImmutableArray<AlternativeShare> Alternatives { get; init; } = [];
+
     /// <summary>The estimate as it stood at some earlier points, and now. Only a run that has ended has one.</summary>
     public ImmutableArray<PastEstimate> History { get; init; } = [];
 
     public ImmutableArray<LevelRow> Levels { get; init; } = [];
 }
 
-/// <param name="High">Infinite where nothing bounds the value.</param>
-/// <param name="Precision">The half-width over the value; null without a hit.</param>
-internal sealed record Estimate(double Value, double Low, double High, double? Precision);
-
 /// <param name="X">For a point of a tail curve, the value that is reached.</param>
 internal sealed record NamedEstimate(string Name, Estimate Estimate, double? X = null);
+
+/// <param name="Share">From 0 to 1. Where several alternatives hold at once, they share equally.</param>
+internal sealed record AlternativeShare(string Event, double Share);
 
 internal sealed record PastEstimate(long Replications, Estimate Estimate);
 

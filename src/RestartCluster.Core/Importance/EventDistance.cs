@@ -1,42 +1,25 @@
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Measures;
 
 namespace RestartCluster.Core.Importance;
 
 /// <summary>What the wording of an event says about how near a state is to it.</summary>
 internal static class EventDistance
 {
-    /// <summary>The ways in which an event can come about: it holds when any of them does.</summary>
-    public static ImmutableArray<Expr> Alternatives(Expr e) => Positive(e, true) is var positive
-        && positive is Operation { Operator: Operator.Or } either
-            ? [.. either.Operands.SelectMany(part => Alternatives(part))]
-            : [positive];
-
     /// <summary>The distances from the comparisons that the event is made of.</summary>
     public static IEnumerable<Expr> Parts(Expr e) =>
-        Positive(e, true) is var positive && positive is Operation { Operator: Operator.And or Operator.Or } both
+        Alternatives.Positive(e) is var positive && positive is Operation { Operator: Operator.And or Operator.Or } both
             ? both.Operands.SelectMany(Parts).Distinct()
             : [Distance(positive, _ => 1)];
 
     /// <summary>An importance function that grows as the event comes nearer. For <c>x >= 30</c> it is x.</summary>
     /// <param name="atStart">The value of a formula in the state where paths start.</param>
-    public static Expr Importance(Expr e, Func<Expr, double> atStart) => Positive(e, true) switch
+    public static Expr Importance(Expr e, Func<Expr, double> atStart) => Alternatives.Positive(e) switch
     {
         Operation { Operator: Operator.Greater or Operator.GreaterOrEqual, Operands: [var x, Constant] } => x,
         Operation { Operator: Operator.Less or Operator.LessOrEqual, Operands: [Constant, var x] } => x,
         Operation { Operator: Operator.Equal, Operands: [var x, Constant c] } when atStart(x) < c.Value => x,
         var other => atStart(Distance(other, atStart)) - Distance(other, atStart),
-    };
-
-    // The same condition, or its opposite, with no negation above a comparison.
-    private static Expr Positive(Expr e, bool holds) => e switch
-    {
-        Operation { Operator: Operator.Not } not => Positive(not.Operands[0], !holds),
-        Operation { Operator: Operator.And or Operator.Or, Operands: [var a, var b] } o =>
-            o.Operator == Operator.And == holds
-                ? Positive(a, holds) & Positive(b, holds)
-                : Positive(a, holds) | Positive(b, holds),
-        Operation { Operands: [var a, var b] } o when !holds => Expr.Of(o.Operator.Opposite(), a, b),
-        _ => holds ? e : !e,
     };
 
     private static Expr Distance(Expr e, Func<Expr, double> atStart)

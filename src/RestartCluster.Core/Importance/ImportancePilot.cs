@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Pilots;
 
 namespace RestartCluster.Core.Importance;
@@ -22,8 +21,7 @@ internal sealed class ImportancePilot(PilotContext pilots)
 
     /// <summary>The ways to the event that are worth looking at one by one.</summary>
     public ImmutableArray<Expr> Events { get; } =
-        EventDistance.Alternatives(pilots.Measure.Event) is { Length: > 1 and <= MostAlternatives } several
-        && pilots.Measure.Form != AnswerForm.Amount ? several : [pilots.Measure.Event];
+        pilots.Measure.Alternatives is { Length: > 1 and <= MostAlternatives } several ? several : [pilots.Measure.Event];
 
     /// <summary>The alternatives that were not reached, though the last level was not yet too rare to matter.</summary>
     public IEnumerable<Expr> Unreached => (piloted ?? [])

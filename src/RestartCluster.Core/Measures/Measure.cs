@@ -34,6 +34,15 @@ internal abstract record Measure(Expr Event)
     /// <summary>Whether its paths are so long that they are cut, if they can be.</summary>
     public bool MayBeCut => IsLongRun || Form == AnswerForm.Reciprocal;
 
+    /// <summary>The event's alternatives, if it has several and the answer is made of where it holds.</summary>
+    public ImmutableArray<Expr> Alternatives =>
+        Form != AnswerForm.Amount && Measures.Alternatives.Of(Event) is { Length: > 1 } several ? several : [];
+
+    /// <summary>For each alternative, its share of what a state earns: 1 / N if it is among the N that hold.</summary>
+    public ImmutableArray<Expr> Shares => Alternatives is var all && 1 / Expr.Max(Expr.Sum(all), 1) is var each
+        ? [.. all.Select(alternative => Expr.If(alternative, each, 0))]
+        : [];
+
     /// <summary>As in <c>P(q2 >= 30)</c>.</summary>
     public virtual string Symbol => $"P({Event})";
 

@@ -3,6 +3,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Core.Methods;
 
@@ -24,6 +25,9 @@ internal abstract class Method
     /// <summary>The settings of other methods that it takes as well.</summary>
     public virtual ImmutableArray<Setting> Borrows(PlanRequest request) => [];
 
+    /// <summary>Whether it makes a plan. If not, it must <see cref="Solve"/>.</summary>
+    public virtual bool Simulates => true;
+
     /// <summary>Whether it uses a function as a tilt, and not for levels.</summary>
     public virtual bool Tilts(PlanRequest request) => false;
 
@@ -37,6 +41,13 @@ internal abstract class Method
 
     /// <summary>The plan that a request spells out, or null if it leaves one of the method's settings to the pilots.</summary>
     public abstract Plan? Read(PlanRequest request);
+
+    /// <summary>
+    /// The answer itself, if this method can compute it. It tells the user what it did through the pilots' notes.
+    /// </summary>
+    /// <param name="mostCost">In about nanoseconds; infinite if the user named the method, which must then answer or
+    /// throw.</param>
+    public virtual Solution? Solve(PilotContext pilots, double mostCost) => null;
 
     /// <summary>Makes a plan of a suggestion and runs it briefly. Null if the function does not lead to the event.</summary>
     public virtual Task<Candidate?> Try(PilotContext pilots, Suggestion suggestion) => Task.FromResult<Candidate?>(null);

@@ -3,6 +3,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Core.Pilots;
 
@@ -30,6 +31,12 @@ internal sealed record PilotContext(
 
     /// <summary>Reasons why no result of this run can be called converged.</summary>
     public List<string> Warnings { get; } = [];
+
+    /// <summary>Events that were simulated here, and not by work units.</summary>
+    public long OwnEvents { get; set; }
+
+    /// <summary>The answer, once a method has computed it. Nothing is then left to simulate.</summary>
+    public Solution? Solution { get; set; }
 
     /// <summary>How far the pilots have got, as a sentence.</summary>
     public string? Progress { get; set; }

@@ -3,12 +3,14 @@ using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods;
 using RestartCluster.Core.Methods.Crude;
+using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Methods.FixedEffort;
 using RestartCluster.Core.Methods.FixedSplitting;
 using RestartCluster.Core.Methods.ImportanceSampling;
 using RestartCluster.Core.Methods.Restart;
 using RestartCluster.Core.Methods.Splitting;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
 using RestartCluster.Core.Validation;
@@ -33,6 +35,7 @@ internal sealed record Catalog(
             new FixedSplittingMethod(),
             new FixedEffortMethod(),
             new ImportanceSamplingMethod(),
+            new ExactMethod(),
         ],
         [
             new(ImportanceFunction.Importance, "jackson", () => new JacksonImportance()),
@@ -97,6 +100,13 @@ internal sealed record Catalog(
         throw new InvalidExperimentException(
             "method/type", $"{subject} does not suit this experiment: {objection}. These do: {string.Join(", ", suited)}");
     }
+
+    /// <summary>Has the method that is named, or else any automatic one, compute the answer if it can.</summary>
+    /// <param name="mostCost">What an automatic method may spend, in about nanoseconds.</param>
+    public bool TrySolve(PilotContext pilots, double mostCost) => (pilots.Solution ??= MethodOf(pilots.Given) is { } named
+        ? named.Solve(pilots, double.PositiveInfinity)
+        : Suited(pilots.Model, pilots.Measure, PathCut.None).Where(method => method.IsAutomatic)
+            .Select(method => method.Solve(pilots, mostCost)).FirstOrDefault(solution => solution is not null)) is not null;
 
     public IEnumerable<Method> Suited(CompiledModel model, Measure measure, PathCut cut) =>
         Methods.Where(method => method.Objection(new(), model, measure, cut) is null);

@@ -19,6 +19,9 @@ internal sealed record Situation(PlanRequest Given, double Precision = 0.05, int
     /// <summary>Listings of so many states take about a tenth of a second, and about two seconds.</summary>
     public const int FewStates = 12_000, ManyStates = 400_000;
 
+    /// <summary>A run that costs more than the first is worth an attempt to solve the chain, which stops at the second.</summary>
+    public const double WorthSolving = 1e9, MostSolving = 2e10;
+
     /// <summary>The source that the request names by a word, if any.</summary>
     public NamedSource? Named { get; init; }
 

@@ -12,7 +12,7 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
 {
     private readonly PlanComparison comparison = new(pilots.Precision);
     private readonly ILookup<bool, Method> tilting = methods.Where(m => m.NeedsImportance).ToLookup(m => m.Tilts(pilots.Given));
-    private bool isSettled;
+    private bool isSettled, mayBeSolved = true;
 
     public PilotContext Pilots => pilots;
 
@@ -32,11 +32,13 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         var (situation, asked) = (Situation(), new HashSet<IImportanceSource>());
         foreach (var (worth, source) in catalog.Strategies.Select(s => s.Steps(situation)).First(steps => steps is not null)!)
         {
+            if (worth > Candidate.Instant && IsSolved())
+                return null;
             if (!isSettled && Cost > worth && asked.Add(source))
                 await source.Suggest(this);
         }
 
-        if (Best is not { } best || (best.Run.Total.Hits == 0 && pilots.Warnings.Count > 0))
+        if (IsSolved() || Best is not { } best || (best.Run.Total.Hits == 0 && pilots.Warnings.Count > 0))
             return null;
 
         if (best.Run.Plan.Table is null && Alternatives.Unreached.FirstOrDefault() is { } unreached)
@@ -68,6 +70,14 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         .Select(method => method.Following(pilots.Cut, tilt)).FirstOrDefault(plan => plan is not null);
 
     public void Settle() => isSettled = true;
+
+    // Solving is tried once, when the cheap sources have left a run that costs more, and may cost about what that would.
+    private bool IsSolved()
+    {
+        if (mayBeSolved && Cost > Planning.Situation.WorthSolving)
+            mayBeSolved = catalog.TrySolve(pilots, Math.Min(Cost, Planning.Situation.MostSolving));
+        return pilots.Solution is not null;
+    }
 
     private Situation Situation() => new(pilots.Given, pilots.Precision, pilots.Model.Variables.Length)
     {

@@ -3,6 +3,8 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Planning;
 
@@ -27,14 +29,17 @@ internal static class Planner
         {
             pilots.Warnings.AddRange(pilots.Source.Warnings(pilots.Measure.Observe(plan.Cut), plan.Importance?.Formula));
         }
-        else if (pilots.Warnings.Count == 0)
+        else if (pilots.Warnings.Count == 0 && pilots.Solution is null)
         {
             pilots.Warnings.Add(
-                $"The event was not seen: the pilots found no way to it. {pilots.Progress} It may be impossible; "
-                + "if not, give an 'importance' that grows in small steps towards it.");
+                $"The event was not seen: the pilots found no way to it. {pilots.Progress} Check that it can happen, "
+                + "and give an 'importance' that grows in small steps towards it.");
         }
 
-        return new(plan, pilots.Rounds.Events, [.. pilots.Notes], [.. pilots.Warnings]);
+        return new(plan, pilots.Rounds.Events + pilots.OwnEvents, [.. pilots.Notes], [.. pilots.Warnings])
+        {
+            Solution = pilots.Solution,
+        };
     }
 
     /// <summary>
@@ -50,18 +55,23 @@ internal static class Planner
 
     private static async Task<Plan?> Choose(PilotContext pilots, Catalog catalog)
     {
+        var named = catalog.MethodOf(pilots.Given);
         bool isNever = pilots.Measure.Event == Expr.False;
-        if (isNever && pilots.Measure.Form != AnswerForm.Complement)
+        if (isNever && pilots.Measure.Others.IsEmpty)
         {
-            pilots.Warnings.Add("The event was not seen, and is impossible: no path of the model can meet it.");
+            double value = pilots.Measure.Form == AnswerForm.Complement ? 1 : 0;
+            pilots.Notes.Add("The event is impossible: no path of the model can meet it.");
+            pilots.Solution = new([Estimate.Between(value, value, value)]);
             return null;
         }
 
+        if (catalog.TrySolve(pilots, Candidate.Instant))
+            return null;
         pilots.Plain = new(await WarmUpPilot.Run(pilots));
         catalog.RequireSuitable(pilots.Given, pilots.Model, pilots.Measure, pilots.Cut);
-        var named = catalog.MethodOf(pilots.Given);
         ImmutableArray<Method> methods =
-            named is null ? [.. catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut).Where(m => m.IsAutomatic)] : [named];
+            named is null ? [.. catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut).Where(m => m.IsAutomatic && m.Simulates)]
+                : [named];
         bool mayBePlain = methods.Any(method => !method.NeedsImportance);
 
         var crude = await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook);
@@ -94,4 +104,8 @@ internal static class Planner
 
 /// <summary>What the pilots decided. It is frozen before the first replication, so the estimate is unbiased.</summary>
 /// <param name="Plan">Null if they found no way to the event; the warnings then say how far they got.</param>
-internal sealed record PilotOutcome(Plan? Plan, long PilotEvents, ImmutableArray<string> Notes, ImmutableArray<string> Warnings);
+internal sealed record PilotOutcome(Plan? Plan, long PilotEvents, ImmutableArray<string> Notes, ImmutableArray<string> Warnings)
+{
+    /// <summary>The answer, if it was computed or proved. There is then no plan.</summary>
+    public Solution? Solution { get; init; }
+}

@@ -2,7 +2,7 @@ using OxyPlot;
 using OxyPlot.Axes;
 using OxyPlot.Legends;
 using OxyPlot.Series;
-using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Results;
 
 namespace RestartCluster.Formats.Reports;

@@ -43,6 +43,9 @@ internal static class RunReport
                 .Table(ResultText.Others(result));
         }
 
+        if (!result.Alternatives.IsEmpty)
+            page.Heading("Alternatives").Table(ResultText.Alternatives(result));
+
         if (!result.Levels.IsEmpty)
         {
             Point[] effort = [.. result.Levels.Select((level, i) => new Point(i, 100 * level.EffortShare))];

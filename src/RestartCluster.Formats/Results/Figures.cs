@@ -1,5 +1,5 @@
 using System.Globalization;
-using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Formats.Results;
 

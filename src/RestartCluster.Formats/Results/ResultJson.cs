@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using static RestartCluster.Formats.Documents.JsonValues;
@@ -38,6 +39,8 @@ internal static class ResultJson
         json["warnings"] = result.Warnings.ToJson(warning => warning);
         json["notes"] = result.Notes.ToJson(note => note);
         json["others"] = result.Others.ToJson(o => WithEstimate(new() { ["name"] = o.Name, ["x"] = Finite(o.X) }, o.Estimate));
+        if (!result.Alternatives.IsEmpty)
+            json["alternatives"] = result.Alternatives.ToJson(a => new JsonObject { ["event"] = a.Event, ["share"] = a.Share });
         json["plan"] = result.Plan is null ? null : PlanText.ToJson(result.Plan);
         json["levels"] = result.Levels.ToJson(level => new JsonObject
         {
@@ -79,6 +82,7 @@ internal static class ResultJson
             Warnings = ReadList(json["warnings"], warning => (string)warning!),
             Notes = ReadList(json["notes"], note => (string)note!),
             Others = ReadList(json["others"], o => new NamedEstimate((string)o["name"]!, ReadEstimate(o), (double?)o["x"])),
+            Alternatives = ReadList(json["alternatives"], a => new AlternativeShare((string)a["event"]!, (double)a["share"]!)),
             History = ReadList(json["history"], past => new PastEstimate((long)past["replications"]!, ReadEstimate(past))),
             EffectiveSampleSize = (double?)json["effectiveSampleSize"],
             Plan = json["plan"] is { } plan ? PlanText.Read($"{{\"method\": {plan.ToText()}}}") : null,

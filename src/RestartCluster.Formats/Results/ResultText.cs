@@ -1,4 +1,6 @@
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Methods.Exact;
+using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Experiments;
 using static RestartCluster.Formats.Results.Figures;
 
@@ -15,6 +17,7 @@ internal static class ResultText
             TerminalText.Block([Headline(answer), .. Facts(result).Select(fact => $"  {fact.Name,-14}{fact.Text}")]),
             TerminalText.Block(result.Warnings.Select(warning => $"Warning: {warning}")),
             result.Others.IsEmpty ? null : Others(result).ToText(),
+            result.Alternatives.IsEmpty ? null : Alternatives(result).ToText(),
             levels && !result.Levels.IsEmpty ? Levels(result).ToText() : null,
             levels ? TerminalText.Block(Factors(answer)) : null,
             TerminalText.Block(result.Notes.Select(note => $"Note: {note}")),
@@ -30,9 +33,17 @@ internal static class ResultText
 
     public static IEnumerable<(string Name, string Text)> Facts(Result result)
     {
-        yield return ($"{Short(100 * result.Confidence)}% interval", Interval(result.Estimate));
+        yield return (result.Method == ExactMethod.Word ? "bounds" : $"{Short(100 * result.Confidence)}% interval",
+        Interval(result.Estimate));
         if (result.Estimate.Precision is { } precision)
             yield return ("precision", Percent(precision));
+        if (result.Method == ExactMethod.Word)
+        {
+            yield return ("method", result.Method);
+            yield return ("time", Time(result.WallSeconds));
+            yield break;
+        }
+
         yield return ("method", $"{result.Method}, seed {result.Seed}");
         yield return ("events", $"{Count(result.Events)} ({Count(result.PilotEvents)} in pilot runs)");
         yield return ("replications", Count(result.Replications));
@@ -60,6 +71,10 @@ internal static class ResultText
     public static Table Others(Result result) => new(
         ["event", "estimate", "interval", "precision"],
         [.. result.Others.Select(other => Cells(other.Estimate).Prepend(other.Name).ToArray())]);
+
+    public static Table Alternatives(Result result) => new(
+        ["alternative", "share"],
+        [.. result.Alternatives.OrderByDescending(a => a.Share).Select(a => new[] { a.Event, Percent(a.Share) })]);
 
     public static Table Levels(Result result) => new(
         ["level", "threshold", "retrials", "entries", "hits", "P(i | i-1)", "effort"],

@@ -1,4 +1,4 @@
-using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Jobs;
 using static RestartCluster.Formats.Results.Figures;

@@ -42,7 +42,10 @@ internal static class WorkForms
         : null;
 
     public static Checkpoint? Read(Proto.Checkpoint? p) => p is null ? null : new(
-        new PilotOutcome(p.HasPlan ? PlanTable.Read(p.Plan) : null, p.PilotEvents, [.. p.Notes], [.. p.Warnings]),
+        new PilotOutcome(p.HasPlan ? PlanTable.Read(p.Plan) : null, p.PilotEvents, [.. p.Notes], [.. p.Warnings])
+        {
+            Solution = p.Solved.Count == 0 ? null : new([.. p.Solved.Select(Read)]) { Shares = [.. p.SolvedShares] },
+        },
         new Batches(p.Replications, p.Span, [.. p.Batches.Select(batch => new Batch(batch.Base, [.. batch.Rewards]))]),
         Read(p.Total));
 
@@ -55,7 +58,14 @@ internal static class WorkForms
         Span = batches.Span,
         Batches = { batches.Items.Select(batch => new Proto.Batch { Base = batch.Base, Rewards = { batch.Rewards } }) },
         Total = Write(total),
+        Solved = { pilots.Solution?.Values.Select(Write) ?? [] },
+        SolvedShares = { pilots.Solution?.Shares ?? [] },
     };
+
+    private static Proto.Estimate Write(Estimate e) =>
+        new() { Value = e.Value, Low = e.Low, High = e.High, Precision = e.Precision ?? double.NaN };
+
+    private static Estimate Read(Proto.Estimate p) => new(p.Value, p.Low, p.High, double.IsNaN(p.Precision) ? null : p.Precision);
 
     private static Proto.Stage Write(Stage stage) => new()
     {

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Reports;
 using RestartCluster.Formats.Results;

@@ -1,0 +1,9 @@
+namespace RestartCluster.Core.Statistics;
+
+/// <param name="High">Infinite where nothing bounds the value.</param>
+/// <param name="Precision">The half-width over the value; null without a hit.</param>
+internal sealed record Estimate(double Value, double Low, double High, double? Precision)
+{
+    public static Estimate Between(double value, double low, double high) => new(
+        value, low, high, high == low ? 0 : value != 0 && double.IsFinite(high) ? (high - low) / 2 / Math.Abs(value) : null);
+}
