@@ -1,3 +1,4 @@
+using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Statistics;
@@ -20,14 +21,24 @@ internal sealed class Assessment
     /// <summary>Without a time limit, a run that has seen nothing in so many events gives up.</summary>
     private const long MostEventsWithoutHit = 10_000_000_000;
 
+    /// <summary>A run that is precise may go on for so many times as long, to sample what the audit found.</summary>
+    private const double MostLonger = 100;
+
+    /// <summary>
+    /// How a path begins changes a mean time by at most a third of a warm-up, which is this share of a segment.
+    /// </summary>
+    private const double StartUpShare = 1.0 / (3 * LongRun.SegmentPerWarmUp);
+
     private readonly Experiment experiment;
     private readonly Checkpoint checkpoint;
+    private readonly Unsampled unsampled;
 
     public Assessment(Experiment experiment, Checkpoint checkpoint)
     {
         (this.experiment, this.checkpoint) = (experiment, checkpoint);
-        var ratio = new RatioEstimate(checkpoint.Batches.Items);
-        Estimate = EstimateOf(ratio);
+        var (ratio, total) = (new RatioEstimate(checkpoint.Batches.Items), checkpoint.Total);
+        unsampled = new(checkpoint.Pilots.Findings.Concat(StartUpBias()), total.Reward / total.Roots, total.Base / total.Roots);
+        Estimate = EstimateOf(ratio, unsampled.After(total.Roots));
         EffectiveSampleSize = 1 / ((1.0 / checkpoint.Total.Roots) + (ratio.Error * ratio.Error));
         Warnings = checkpoint.Total.Hits == 0 || checkpoint.Total.Overrun ? [] : [.. WarningsOf(ratio)];
         bool isPrecise = Estimate.Precision <= experiment.Stop.Precision && Warnings.IsEmpty;
@@ -35,7 +46,12 @@ internal sealed class Assessment
         IsAtFinest = !isPrecise && Warnings.IsEmpty && Estimate.Precision <= 1.05 * FinestPrecision;
         bool isHopeless = (Estimate.Precision, experiment.Stop.TimeLimit) is (null, null)
             && checkpoint.Total.Events > MostEventsWithoutHit;
-        Stops = isPrecise || IsAtFinest || isHopeless;
+        
+        // A run goes on until it has sampled what it lacks, unless that would take too long.
+        bool isStuck = total.Hits > 0 && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
+            && unsampled.PathsNeeded(experiment.Stop.Precision / Sensitivity(ratio)) / total.Roots > Math.Max(
+                MostEventsWithoutHit / total.Events, MostLonger);
+        Stops = isPrecise || IsAtFinest || isHopeless || isStuck;
     }
 
     public Estimate Estimate { get; }
@@ -57,9 +73,16 @@ internal sealed class Assessment
         new(0, 0, measure.Form is AnswerForm.Probability or AnswerForm.Complement ? 1 : double.PositiveInfinity, null);
 
     /// <param name="other">The place among the measure's other events.</param>
-    public Estimate EstimateOf(int other) => EstimateOf(new RatioEstimate(checkpoint.Batches.Items, other + 1));
+    public Estimate EstimateOf(int other) => EstimateOf(new RatioEstimate(checkpoint.Batches.Items, other + 1), default);
 
-    private Estimate EstimateOf(RatioEstimate ratio)
+    // Segments leave out how a path begins. The pilots accept that for the precision first asked, but a run may be refined.
+    private IEnumerable<Finding> StartUpBias() =>
+        checkpoint is { Pilots.Plan.Cut.WarmUp: not null, Total: var total } && experiment.Measure.Form == AnswerForm.Reciprocal
+            ? [new("the model has just started", 0, 0, StartUpShare * total.Reward / total.Roots * total.Base / total.Roots)]
+            : [];
+
+    /// <param name="missing">The shares of the rewards and of the base that the run has not sampled.</param>
+    private Estimate EstimateOf(RatioEstimate ratio, (double Reward, double Base) missing)
     {
         var (measure, confidence) = (experiment.Measure, experiment.Stop.Confidence);
         if (checkpoint.Total.Overrun || checkpoint.Batches.Items.Count < 2 || double.IsNaN(ratio.Value))
@@ -78,7 +101,7 @@ internal sealed class Assessment
         var (below, above) = ratio.Reach(confidence);
         (below, above) =
             (double.Hypot(Math.Max(below, unseen), FinestPrecision), double.Hypot(Math.Max(above, unseen), FinestPrecision));
-        double value = ratio.Value, low = value * (1 - below), high = value * (1 + above);
+        double value = ratio.Value, low = value * (1 - below) / (1 + missing.Base), high = value * (1 + above + missing.Reward);
         (value, low, high) = measure.Form switch
         {
             AnswerForm.Probability => (Math.Min(value, 1), Math.Clamp(low, 0, 1), Math.Min(high, 1)),
@@ -89,10 +112,27 @@ internal sealed class Assessment
         return Estimate.Between(value, low, high);
     }
 
+    // How many times larger a relative error is in the answer than in the ratio.
+    private double Sensitivity(RatioEstimate ratio) =>
+        experiment.Measure.Form == AnswerForm.Complement && ratio.Value < 1 ? ratio.Value / (1 - ratio.Value) : 1;
+
+    private string Missing((string Name, double Reward, double Base) part)
+    {
+        double share = Math.Max(part.Reward, part.Base);
+        string size = share < 1 ? $"{Digits.Round(100 * share, 2)}% of" : $"{Digits.Round(share, 1):G3} times";
+        string remedy = experiment.Request is { Method: PlanRequest.Auto, Given.IsEmpty: true }
+            ? "Estimate that case by itself, from a start within it; a run that was refined may simply be started afresh."
+            : "Leave the method and its settings to the pilots.";
+        return $"The run has seldom or never sampled the paths on which {part.Name}. By the audit they hold about {size} "
+            + $"the {(part.Reward >= part.Base ? "event" : "time")} that it has seen. {remedy}";
+    }
+
     private IEnumerable<string> WarningsOf(RatioEstimate ratio)
     {
         bool isTilted = checkpoint.Pilots.Plan is { ChangesRates: true };
         string remedy = isTilted ? "Run longer, or leave the tilt to the pilots." : "Run longer, or try 'importance: learned'.";
+        if (!unsampled.IsSmall(checkpoint.Total.Roots, experiment.Stop.Precision / Sensitivity(ratio)))
+            yield return Missing(unsampled.Largest(checkpoint.Total.Roots).First());
         if (ratio.Contributors < FewestContributors)
         {
             yield return $"Only {ratio.Contributors} replications met the event, too few for an interval. Run longer.";

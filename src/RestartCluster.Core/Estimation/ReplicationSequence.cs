@@ -65,7 +65,7 @@ internal sealed class ReplicationSequence
         {
             running.Remove(Checkpoint.Batches.Replications);
             var tally = next.Task.GetAwaiter().GetResult();
-            var batch = new Batch(tally.Base, tally.Rewards);
+            var batch = new Batch(tally.Base, [.. tally.Rewards.Take(1 + experiment.Measure.Others.Length)]);
             Checkpoint = Checkpoint with { Batches = Checkpoint.Batches.Add(batch), Total = Checkpoint.Total + tally };
             IsFinished = Stops();
         }

@@ -56,7 +56,7 @@ internal static class Reporting
         bool hasEnded = isFinished || cause != StopCause.None;
         return hasEnded && experiment.Request.Get(ImportanceFunction.Importance) is not null
             && Efficiency.Of(result) is { Importance: > PoorImportance } loss
-            ? result with { Warnings = result.Warnings.Add(Uneven(loss.Importance)) }
+            ? result with { Converged = false, Warnings = result.Warnings.Add(Uneven(loss.Importance)) }
             : result;
     }
 

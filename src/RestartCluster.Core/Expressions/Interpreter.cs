@@ -7,7 +7,8 @@ internal static class Interpreter
     /// <summary>Like <see cref="FormulaCompiler.Compile"/>, but quicker to make: for some thousands of evaluations.</summary>
     public static Formula Interpret(this Expr e, IReadOnlyList<string> names)
     {
-        return ExprWalk.Nodes(e).Count > MostNodes ? e.Compile(names) : Build(e);
+        return ExprWalk.Nodes(e) is { Count: > MostNodes } nodes && !nodes.Exists(node => node is Call) ? e.Compile(names)
+            : Build(e);
 
         Formula Build(Expr node)
         {
@@ -15,6 +16,8 @@ internal static class Interpreter
                 return _ => value;
             if (node is Variable variable && names.Index().First(name => name.Item == variable.Name).Index is var place)
                 return values => values[place];
+            if (node is Call call && Array.ConvertAll([.. call.Operands], Build) is var arguments)
+                return values => call.Function(Array.ConvertAll(arguments, argument => argument(values)));
             var op = ((Operation)node).Operator;
             return Array.ConvertAll([.. node.Operands], Build) switch
             {

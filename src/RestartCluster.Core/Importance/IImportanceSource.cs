@@ -1,3 +1,4 @@
+using RestartCluster.Core.Audit;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
 
@@ -18,6 +19,9 @@ internal interface IImportanceSearch
     PilotContext Pilots { get; }
 
     ImportancePilot Alternatives { get; }
+
+    /// <summary>Null if the user has switched it off.</summary>
+    AuditReport? Audit { get; }
 
     Candidate? Best { get; }
 

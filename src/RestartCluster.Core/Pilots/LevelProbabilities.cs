@@ -10,18 +10,22 @@ internal sealed record LevelProbabilities(ImmutableArray<Level> Levels, double L
 {
     public bool ReachesEvent => double.IsFinite(LogHits);
 
+    /// <summary>Whether the pilot ended because it found no way further up.</summary>
+    public bool IsStuck { get; init; }
+
     /// <summary>Whether the importance took whole values only.</summary>
     public bool IsWhole { get; init; }
 
     /// <summary>The levels explored above the last that is worth a threshold.</summary>
     public ImmutableArray<Level> Beyond { get; init; } = [];
 
+    public IEnumerable<Level> Explored => Levels.Concat(Beyond);
+
     /// <summary>The model's variables in sampled states, about as many from each level, from level 0 up.</summary>
     public IEnumerable<(double[] State, Level Level)> States(int variables)
     {
         int each = Math.Max(16, 8192 / (Levels.Length + Beyond.Length));
-        return Levels.Concat(Beyond)
-            .SelectMany(level => Variables(level.Samples, variables, each).Select(state => (state, level)));
+        return Explored.SelectMany(level => Variables(level.Samples, variables, each).Select(state => (state, level)));
     }
 
     /// <summary>The model's variables in <paramref name="count"/> evenly spread rows.</summary>
@@ -64,4 +68,21 @@ internal sealed record Level(double Threshold, double LogEntries, double LogStep
 
     /// <summary>Whether the pilot saw enough of them to go by.</summary>
     public bool IsReliable { get; init; }
+
+    /// <summary>ln of what a main trial adds to the base at or above the threshold.</summary>
+    public double LogBase { get; init; }
+
+    /// <summary>The longest that trials stay at or above the threshold, in steps, if that is too long to simulate.</summary>
+    public double? Stay { get; init; }
+
+    /// <summary>How trials come to it. Null for main trials at their start.</summary>
+    public Inflow? Inflow { get; init; }
+}
+
+/// <param name="States">In which trials enter a level.</param>
+/// <param name="LogEntries">ln of how often a main trial does.</param>
+internal sealed record Inflow(SavedStates States, double LogEntries)
+{
+    /// <summary>If they enter by a rare step, the states before it.</summary>
+    public SavedStates? Sources { get; init; }
 }

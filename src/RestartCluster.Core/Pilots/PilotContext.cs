@@ -2,6 +2,7 @@ using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Pilots.Forcing;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
 
@@ -15,6 +16,10 @@ internal sealed record PilotContext(
 {
     /// <summary>A level's few hundred entrances take 1e7 events at this rarity, which is about what a pilot may spend.</summary>
     private const double RareStepSpread = 1e5;
+
+    private readonly Dictionary<(PathCut, ImportanceFunction), Plan> plans = [];
+    private readonly Dictionary<PathCut, TrialProgram> stages = [];
+    private readonly Dictionary<PathCut, StepForcing> forcings = [];
 
     public CompiledModel Model { get; } = Source.Compile();
 
@@ -43,6 +48,15 @@ internal sealed record PilotContext(
 
     /// <summary>Whether some transitions are too rare for a level pilot to wait for.</summary>
     public bool HasRareSteps => Model is MarkovModel { RateSpread: > RareStepSpread };
+
+    /// <summary>The program of a level pilot, for its columns and its cost.</summary>
+    public TrialProgram Stages => stages.GetValueOrDefault(Cut) ?? (stages[Cut] = Program(Plain, isStage: true));
+
+    public StepForcing Forcing => forcings.GetValueOrDefault(Cut) ?? (forcings[Cut] = new(this, Stages.Columns));
+
+    /// <summary>The same object each time, since a program is compiled for each plan object.</summary>
+    public Plan PlainWith(ImportanceFunction importance) =>
+        plans.GetValueOrDefault((Cut, importance)) ?? (plans[(Cut, importance)] = Plain with { Importance = importance });
 
     /// <summary>The program that units under this plan will run, for its columns and its cost.</summary>
     public TrialProgram Program(Plan plan, bool isStage = false) => plan.Compile(Model, Measure, isStage);

@@ -56,6 +56,8 @@ internal sealed class PilotRun
     /// <summary>The cost of a precision, at the usual confidence.</summary>
     public double CostOf(double precision) => 4 * Work / (precision * precision);
 
+    public double PathsFor(double precision) => CostOf(precision) / CostPerPath;
+
     /// <summary>Runs for longer the more is at stake, since a short run knows its variance only roughly.</summary>
     public static async Task<PilotRun> Compare(PilotContext pilots, Plan plan)
     {

@@ -47,11 +47,25 @@ internal sealed record Catalog(
         ],
         [new LearningStrategy(), new RequestedStrategy(), new GeneralStrategy(), new TiltingStrategy(), new SplittingStrategy()]);
 
+    /// <summary>
+    /// Treats every model as if it were too large to list, so that small ones can test what large ones rely on.
+    /// </summary>
+    public static readonly Catalog WithoutListing =
+        Standard with { Methods = Standard.Methods.RemoveAll(method => !method.Simulates) };
+
+    /// <summary>Whether the planner may list states of its own accord.</summary>
+    public bool Lists => Methods.Any(method => !method.Simulates);
+
     public IEnumerable<string> MethodNames => Methods.Select(method => method.Name).Prepend(PlanRequest.Auto);
 
     /// <summary>Every key of the <c>method</c> section but <c>type</c>.</summary>
     public IEnumerable<Setting> Settings => Methods.SelectMany(method => method.Settings)
         .Concat([ImportanceFunction.Box, ImportanceFunction.Listed, .. PathSettings.All]);
+
+    /// <summary>The sources to ask, by the first strategy that applies.</summary>
+    public IEnumerable<SearchStep> Steps(Situation situation) =>
+        Strategies.Select(s => s.Steps(situation)).First(s => s is not null)!
+        .Where(step => situation.MayList || step.Source is not TableImportance);
 
     public IEnumerable<string> WordsOf(Setting setting) =>
         setting.Words.Concat(Sources.Where(source => source.Setting == setting).Select(source => source.Word));

@@ -30,6 +30,9 @@ internal sealed record Situation(PlanRequest Given, double Precision = 0.05, int
 
     public bool MayTilt { get; init; }
 
+    /// <summary>Whether states may be listed for a table of their values.</summary>
+    public bool MayList { get; init; } = true;
+
     public bool HasRareSteps { get; init; }
 
     /// <summary>Whether the model's structure suggests an importance function.</summary>

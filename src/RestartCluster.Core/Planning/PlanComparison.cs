@@ -15,6 +15,7 @@ internal sealed class PlanComparison(double precision)
     private const double TooLow = 1e3;
 
     private readonly List<Candidate> candidates = [];
+    private readonly Dictionary<Candidate, double> work = [];
 
     public Candidate? Best => candidates
         .Where(candidate => candidate.Run.Total.Hits > 0)
@@ -29,7 +30,7 @@ internal sealed class PlanComparison(double precision)
 
     public void Add(Candidate? candidate)
     {
-        if (candidate is not null)
+        if (candidate is not null && work.TryAdd(candidate, candidate.Work(precision)))
             candidates.Add(candidate);
     }
 
@@ -38,20 +39,21 @@ internal sealed class PlanComparison(double precision)
     {
         var rivals = candidates.Where(other => other.Name != best.Name).GroupBy(other => other.Name);
         string[] others = [.. rivals.Select(same => $"{same.Key} {Outcome(same.MinBy(Score)!, best)}")];
-        return $"The pilots chose {best.Name}." + (others.Length > 0 ? $" In their trials {string.Join("; ", others)}." : "");
+        return $"The pilots chose {best.Name}." + (others.Length > 0 ? $" In their runs {string.Join("; ", others)}." : "");
     }
 
     private string Outcome(Candidate other, Candidate best) =>
         other.Run.Total.Overrun ? "did not finish"
         : !other.Run.IsInformative ? other.Run.Total.Hits == 0 ? "never met the event" : "seldom met the event"
         : IsTooLow(other) ? "came out too low"
+        : work[other] > 10 * other.Run.Work ? "missed a way to the event"
         : other.Run.Work / best.Run.Work is > 1.2 and var ratio ? $"needed {Digits.Round(ratio, 2):#,0.#} times the work"
         : "was less sure";
 
     private double Score(Candidate candidate)
     {
         double skew = candidate.Run.Ratio.Skew;
-        return candidate.Run.Work * candidate.Penalty * (1 + (4 * skew * skew)) * (IsTooLow(candidate) ? TooLow : 1);
+        return work[candidate] * candidate.Penalty * (1 + (4 * skew * skew)) * (IsTooLow(candidate) ? TooLow : 1);
     }
 
     private bool IsTooLow(Candidate candidate) => candidates.Where(other => other.Run.IsInformative).Any(other =>

@@ -1,3 +1,4 @@
+using RestartCluster.Core.Audit;
 using RestartCluster.Core.Importance;
 using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models.Markov;
@@ -8,7 +9,8 @@ namespace RestartCluster.Core.Planning;
 
 /// <summary>Follows a strategy: asks its sources for functions, has the methods make plans of them, and keeps the best.</summary>
 /// <param name="methods">Those that the request leaves open.</param>
-internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods) : IImportanceSearch
+internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods, AuditReport? audit)
+    : IImportanceSearch
 {
     private readonly PlanComparison comparison = new(pilots.Precision);
     private readonly ILookup<bool, Method> tilting = methods.Where(m => m.NeedsImportance).ToLookup(m => m.Tilts(pilots.Given));
@@ -17,6 +19,8 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
     public PilotContext Pilots => pilots;
 
     public ImportancePilot Alternatives { get; } = new(pilots);
+
+    public AuditReport? Audit => audit;
 
     public Candidate? Best => comparison.Best;
 
@@ -27,10 +31,10 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
     public async Task<Candidate?> Run()
     {
         if (methods.Any(method => !method.NeedsImportance))
-            comparison.Add(new("crude simulation", pilots.Crude));
+            await Add(new("crude simulation", pilots.Crude));
 
         var (situation, asked) = (Situation(), new HashSet<IImportanceSource>());
-        foreach (var (worth, source) in catalog.Strategies.Select(s => s.Steps(situation)).First(steps => steps is not null)!)
+        foreach (var (worth, source) in catalog.Steps(situation))
         {
             if (worth > Candidate.Instant && IsSolved())
                 return null;
@@ -40,13 +44,6 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
 
         if (IsSolved() || Best is not { } best || (best.Run.Total.Hits == 0 && pilots.Warnings.Count > 0))
             return null;
-
-        if (best.Run.Plan.Table is null && Alternatives.Unreached.FirstOrDefault() is { } unreached)
-        {
-            pilots.Warnings.Add(
-                $"The pilots found no way to '{unreached}', so the estimate may lack that part of the event. "
-                + "Leave it out if it is impossible, or estimate it by itself.");
-        }
 
         if (!asked.OfType<GivenImportance>().Any())
             pilots.Notes.Add(comparison.Reason(best));
@@ -59,10 +56,10 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         Candidate? last = null;
         bool tilts = tilting[true].Any() && (suggestion.Tilt is not null || !MaySplit);
         foreach (var method in tilts ? tilting[true] : [])
-            comparison.Add(last = await method.Try(pilots, suggestion));
+            await Add(last = await method.Try(pilots, suggestion));
         bool splits = !tilts || (suggestion.Importance is { Listing: null } && Cost > Candidate.Instant);
         foreach (var method in splits ? tilting[false] : [])
-            comparison.Add(last = await method.Try(pilots, suggestion));
+            await Add(last = await method.Try(pilots, suggestion));
         return last;
     }
 
@@ -79,12 +76,16 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         return pilots.Solution is not null;
     }
 
+    private async Task Add(Candidate? candidate) => comparison.Add(
+        candidate is null || audit is null ? candidate : candidate with { Unsampled = await audit.Unsampled(candidate.Run) });
+
     private Situation Situation() => new(pilots.Given, pilots.Precision, pilots.Model.Variables.Length)
     {
         Named = catalog.Sources.FirstOrDefault(source => pilots.Given.Word(source.Setting) == source.Word),
         IsMarkov = pilots.Model is MarkovModel && pilots.Measure.Timeless is not null,
         MayTilt = tilting[true].Any(),
         HasRareSteps = pilots.HasRareSteps,
+        MayList = catalog.Lists,
         HasSuggestion = pilots.Model is not MarkovModel && pilots.Source.SuggestImportance(pilots.Measure.Event).Any(),
     };
 }

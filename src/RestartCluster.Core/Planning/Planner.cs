@@ -1,3 +1,4 @@
+using RestartCluster.Core.Audit;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods;
@@ -14,6 +15,11 @@ internal static class Planner
     /// <summary>The events that a few plain paths may take before they are thought never to end.</summary>
     private const long LongestPaths = 1 << 30;
 
+    /// <summary>
+    /// The audit has keys of its own, so that it finds the same when a plan that the pilots chose is given back.
+    /// </summary>
+    private const int AuditSeries = 1, SearchSeries = 2, FindingsSeries = 3;
+
     public const string EndlessPath =
         "A path did not end, so it is neither a hit nor a miss. Check that the measure's end can be reached, or bound its time.";
 
@@ -24,7 +30,16 @@ internal static class Planner
     public static async Task<PilotOutcome> Run(PilotContext pilots, Catalog catalog)
     {
         bool isCut = !pilots.Measure.IsLongRun || pilots.Cut != PathCut.None;
-        var plan = (isCut ? catalog.PlanOf(pilots.Given) : null) ?? (await Choose(pilots, catalog))?.SizedAs(pilots.Given);
+        var plan = isCut ? catalog.PlanOf(pilots.Given) : null;
+        AuditReport? audit = null;
+        if (plan is not null || await CutPaths(pilots, catalog))
+        {
+            audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
+            plan ??= (await Choose(pilots, catalog, audit))?.SizedAs(pilots.Given);
+        }
+
+        pilots.Rounds.StartSeries(FindingsSeries);
+        var findings = plan is null || audit is null ? [] : await audit.Findings(plan);
         if (plan is not null)
         {
             pilots.Warnings.AddRange(pilots.Source.Warnings(pilots.Measure.Observe(plan.Cut), plan.Importance?.Formula));
@@ -39,42 +54,66 @@ internal static class Planner
         return new(plan, pilots.Rounds.Events + pilots.OwnEvents, [.. pilots.Notes], [.. pilots.Warnings])
         {
             Solution = pilots.Solution,
+            Findings = findings,
         };
     }
 
     /// <summary>
     /// No method beats crude simulation by much where it is instant, or where most paths meet the event anyway.
     /// </summary>
-    public static bool IsEnough(PilotRun crude, Measure measure, double precision)
+    public static bool IsEnough(Candidate crude, Measure measure, double precision)
     {
-        var total = crude.Total;
+        var total = crude.Run.Total;
+        bool missesNothing = !(crude.Unsampled?.PathsNeeded(precision) * crude.Run.CostPerPath > Candidate.Instant);
         bool isCommon = measure.Form is AnswerForm.Probability or AnswerForm.Complement && 4 * total.Reward >= total.Base;
         bool isNearlySure = measure.Form == AnswerForm.Complement && total.Hits < total.Roots / 2;
-        return !total.Overrun && (isCommon || isNearlySure || crude.CostOf(precision) < Candidate.Instant);
+        return !total.Overrun && missesNothing && (isCommon || isNearlySure || crude.Run.CostOf(precision) < Candidate.Instant);
     }
 
-    private static async Task<Plan?> Choose(PilotContext pilots, Catalog catalog)
+    // False if there is nothing to simulate.
+    private static async Task<bool> CutPaths(PilotContext pilots, Catalog catalog)
     {
-        var named = catalog.MethodOf(pilots.Given);
-        bool isNever = pilots.Measure.Event == Expr.False;
-        if (isNever && pilots.Measure.Others.IsEmpty)
+        if (pilots.Measure is { Others.IsEmpty: true } && pilots.Measure.Event == Expr.False)
         {
             double value = pilots.Measure.Form == AnswerForm.Complement ? 1 : 0;
             pilots.Notes.Add("The event is impossible: no path of the model can meet it.");
             pilots.Solution = new([Estimate.Between(value, value, value)]);
-            return null;
+            return false;
         }
 
         if (catalog.TrySolve(pilots, Candidate.Instant))
-            return null;
+            return false;
         pilots.Plain = new(await WarmUpPilot.Run(pilots));
         catalog.RequireSuitable(pilots.Given, pilots.Model, pilots.Measure, pilots.Cut);
-        ImmutableArray<Method> methods =
-            named is null ? [.. catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut).Where(m => m.IsAutomatic && m.Simulates)]
-                : [named];
-        bool mayBePlain = methods.Any(method => !method.NeedsImportance);
+        return true;
+    }
 
+    private static async Task<AuditReport?> Audit(PilotContext pilots, bool mayLengthenWarmUp)
+    {
+        if (pilots.Given.Get(PathSettings.Audit) == false || pilots.Measure.Event == Expr.False || pilots.Warnings.Count > 0)
+            return null;
+        pilots.Rounds.StartSeries(AuditSeries);
+        var audit = await new Auditor(pilots).Run();
+        double needed = Digits.Up(audit.WarmUpNeeded, 2);
+        if (!mayLengthenWarmUp || pilots.Given.Has(PathSettings.WarmUp) || !(pilots.Cut.WarmUp < needed)
+            || needed > LongRun.LongestWarmUp)
+            return audit;
+        pilots.Notes.Add($"Some states last long, so the warm-up is lengthened to {needed:N0} events.");
+        pilots.Plain = new(new PathCut(WarmUp: (long)needed));
+        return await Audit(pilots, mayLengthenWarmUp: false);
+    }
+
+    private static async Task<Plan?> Choose(PilotContext pilots, Catalog catalog, AuditReport? audit)
+    {
+        pilots.Rounds.StartSeries(SearchSeries);
+        var named = catalog.MethodOf(pilots.Given);
+        ImmutableArray<Method> methods = named is null
+            ? [.. catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut).Where(m => m.IsAutomatic && m.Simulates)]
+            : [named];
+        bool mayBePlain = methods.Any(method => !method.NeedsImportance);
         var crude = await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook);
+        if (crude.Total.Overrun && catalog.TrySolve(pilots, Situation.MostSolving))
+            return null;
         if (crude.Total.Overrun && mayBePlain)
             crude = await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook, LongestPaths);
         if (crude.Total.Overrun && pilots.Cut.Regeneration is null && mayBePlain)
@@ -86,17 +125,18 @@ internal static class Planner
         var plain = new Candidate("crude simulation", pilots.Crude = crude);
         if (named is { NeedsImportance: false })
             return await named.Finish(pilots, plain);
-        if (isNever)
+        if (pilots.Measure.Event == Expr.False)
             return crude.Sized();
-        if (named is null && IsEnough(crude, pilots.Measure, pilots.Precision))
+        plain = plain with { Unsampled = audit is null ? null : await audit.Unsampled(crude) };
+        if (named is null && IsEnough(plain, pilots.Measure, pilots.Precision))
         {
-            pilots.Notes.Add(pilots.Plain.Dynamics(pilots.Model, pilots.Measure).Likelihood is Constant
+            pilots.Notes.Add(pilots.Stages.Dynamics.Likelihood is Constant
                 ? "The pilots chose crude simulation, since the event is not rare."
                 : "The pilots chose crude simulation, since forced failures make the event common.");
             return crude.Sized();
         }
 
-        return await new PlanSearch(pilots, catalog, methods).Run() is { } best
+        return await new PlanSearch(pilots, catalog, methods, audit).Run() is { } best
             ? await (named ?? methods.First(method => method.Name == best.Run.Plan.Method)).Finish(pilots, best)
             : null;
     }
@@ -108,4 +148,7 @@ internal sealed record PilotOutcome(Plan? Plan, long PilotEvents, ImmutableArray
 {
     /// <summary>The answer, if it was computed or proved. There is then no plan.</summary>
     public Solution? Solution { get; init; }
+
+    /// <summary>The parts of the answer that the audit found the plan to sample seldom.</summary>
+    public ImmutableArray<Finding> Findings { get; init; } = [];
 }

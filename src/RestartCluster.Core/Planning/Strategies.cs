@@ -35,7 +35,12 @@ internal sealed class GeneralStrategy : IStrategy
 {
     public SearchStep[]? Steps(Situation s) => s.IsMarkov
         ? null
-        : [new(0, new StructuralImportance(most: 3)), new(s.HasSuggestion ? s.WorthLearningMore : Instant, new SubtreeFit())];
+        : [
+            new(0, new StructuralImportance(most: 3)),
+            new(Instant, new RepairedImportance()),
+            new(s.HasSuggestion ? s.WorthLearningMore : Instant, new SubtreeFit()),
+            new(s.WorthLearningMore, new RepairedImportance()),
+        ];
 }
 
 /// <summary>A tilt from a table has nearly no variance, so listing comes first.</summary>
@@ -54,9 +59,11 @@ internal sealed class TiltingStrategy : IStrategy
         [
             new(0, new TableImportance(FewStates)),
             new(s.HasRareSteps ? double.PositiveInfinity : Instant, new PilotedImportance()),
+            new(Instant, new RepairedImportance()),
             new(s.HasRareSteps || s.Precision < FinePrecision ? s.WorthLearningMore : double.PositiveInfinity, table),
             new(s.WorthLearning, learner),
             new(WorthListing, table),
+            new(s.WorthLearning, new RepairedImportance()),
             new(s.WorthLearningMore, learner.Further),
         ];
     }
@@ -71,8 +78,10 @@ internal sealed class SplittingStrategy : IStrategy
         return
         [
             new(0, new PilotedImportance()),
+            new(Instant, new RepairedImportance()),
             new(s.WorthLearning, learner),
             new(s.WorthLearning, new TableImportance(FewStates)),
+            new(s.WorthLearning, new RepairedImportance()),
             new(s.WorthLearningMore, learner.Further),
             new(double.MaxValue, new TableImportance(ManyStates)),
         ];

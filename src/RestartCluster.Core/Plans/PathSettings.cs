@@ -23,7 +23,10 @@ internal static class PathSettings
     public static readonly Setting<long?> EventBudget =
         new("event-budget", n => n >= 1 ? null : $"the event budget must be at least 1, but is {n}");
 
-    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, Paths, MostPaths, EventBudget];
+    /// <summary>False takes the plan on trust.</summary>
+    public static readonly Setting<bool?> Audit = new("audit");
+
+    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, Paths, MostPaths, EventBudget, Audit];
 
     public static PathCut Cut(this PlanRequest request) => new(request.Get(Regeneration), request.Get(WarmUp));
 

@@ -47,8 +47,12 @@ internal record Plan(PathCut Cut)
     public virtual TrialProgram Compile(CompiledModel model, Measure measure, bool isStage)
     {
         var (dynamics, importance) = (Dynamics(model, measure), Importance?.Resolve(model, measure, Cut) ?? 0);
-        return new(dynamics, isLow => measure.Rules(dynamics, Cut, isLow), Branching(dynamics, importance, isStage), importance);
+        return new(
+            dynamics, isLow => Rules(measure, dynamics, isLow, isStage), Branching(dynamics, importance, isStage), importance);
     }
+
+    /// <summary>ln of how many trials stand for one in a state. Null if the state alone does not tell.</summary>
+    public virtual Expr? LogTrials(CompiledModel model, Measure measure) => Method == Crude ? (Expr)0 : null;
 
     /// <summary>The model's own step.</summary>
     public Dynamics Dynamics(CompiledModel model, Measure measure) =>
@@ -63,6 +67,14 @@ internal record Plan(PathCut Cut)
     /// <summary>Why a run had no hit, and what to do.</summary>
     public virtual string ExplainNoHit(Tally total) =>
         Method == Crude ? "It is too rare for crude simulation; leave the method to the pilots." : "";
+
+    /// <summary>The measure's rules, with a further reward for each alternative's share unless the units are a pilot's.</summary>
+    protected PathRules Rules(Measure measure, Dynamics dynamics, Expr isLow, bool isStage)
+    {
+        var rules = measure.Rules(dynamics, Cut, isLow);
+        Expr Part(Expr share) => rules.Rewards[0] * (rules.RewardsFollowStep ? dynamics.Next(share) : dynamics.Now(share));
+        return isStage && Method == Crude ? rules : rules with { Rewards = [.. rules.Rewards, .. measure.Shares.Select(Part)] };
+    }
 
     /// <summary>Adds the method's own settings.</summary>
     protected virtual PlanRequest Write(PlanRequest request) => request;

@@ -21,6 +21,9 @@ internal sealed class Rounds(long replication, ulong key) : SynchronizationConte
     /// <summary>A key that no other use shares.</summary>
     public ulong NextKey() => RandomKey.Child(key, asked++);
 
+    /// <summary>Goes on with the keys of a numbered series, from 1, which do not depend on how many were taken before.</summary>
+    public void StartSeries(int series) => asked = (long)series << 40;
+
     /// <summary>Has the unit and its descendants run, under a key of their own.</summary>
     public Task<Outcome> Run(WorkUnit unit)
     {

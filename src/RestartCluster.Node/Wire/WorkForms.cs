@@ -45,6 +45,7 @@ internal static class WorkForms
         new PilotOutcome(p.HasPlan ? PlanTable.Read(p.Plan) : null, p.PilotEvents, [.. p.Notes], [.. p.Warnings])
         {
             Solution = p.Solved.Count == 0 ? null : new([.. p.Solved.Select(Read)]) { Shares = [.. p.SolvedShares] },
+            Findings = [.. p.Findings.Select(f => new Finding(f.Name, f.Entries, f.Reward, f.Base))],
         },
         new Batches(p.Replications, p.Span, [.. p.Batches.Select(batch => new Batch(batch.Base, [.. batch.Rewards]))]),
         Read(p.Total));
@@ -60,7 +61,11 @@ internal static class WorkForms
         Total = Write(total),
         Solved = { pilots.Solution?.Values.Select(Write) ?? [] },
         SolvedShares = { pilots.Solution?.Shares ?? [] },
+        Findings = { pilots.Findings.Select(Write) },
     };
+
+    private static Proto.Finding Write(Finding f) =>
+        new() { Name = f.Name, Entries = f.Entries, Reward = f.Reward, Base = f.Base };
 
     private static Proto.Estimate Write(Estimate e) =>
         new() { Value = e.Value, Low = e.Low, High = e.High, Precision = e.Precision ?? double.NaN };

@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Pilots;
 
 namespace RestartCluster.Core.Importance.Learning;
 

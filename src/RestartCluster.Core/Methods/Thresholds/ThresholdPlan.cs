@@ -21,6 +21,16 @@ internal abstract record ThresholdPlan(PathCut Cut, SplittingLevels Splits) : Pl
             Splits.Thresholds, total, retrials, i => above[i] > 0 ? above[i] / retrials[i] / above[i - 1] : 0);
     }
 
+    public override Expr LogTrials(CompiledModel model, Measure measure)
+    {
+        // A threshold's retrials begin at it, so the line is level up to just below.
+        double logTrials = 0;
+        var rises = Splits.Thresholds.Zip(Splits.RetrialsByThreshold, (t, r) => (t, logTrials += Math.Log(r)));
+        return Polyline.Through(
+            Importance!.Resolve(model, measure, Cut),
+            [.. Splits.Thresholds.Take(1).Select(t => (t - (1e-3 * (1 + Math.Abs(t))), 0.0)), .. rises]);
+    }
+
     public override string ExplainNoHit(Tally total) => SplittingLevels.ExplainNoHit(Splits.Thresholds, total);
 
     /// <summary>The weight level that a trial keeps when it has come to a level.</summary>

@@ -1,3 +1,4 @@
+using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Importance;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
@@ -45,9 +46,13 @@ internal abstract record TiltedPlan(PathCut Cut, ChangeOfMeasure Tilt) : Plan(Cu
         var (tilt, logValue) = Tilt.Resolve((MarkovModel)model, measure, Cut);
         var dynamics = new MarkovDynamics((MarkovModel)model, Cut.Start(model), tilt with { Splits = !ChangesRates });
         return new(
-            dynamics, isLow => measure.Rules(dynamics, Cut, isLow), Branching(dynamics, 0, isStage), 0,
+            dynamics, isLow => Rules(measure, dynamics, isLow, isStage), Branching(dynamics, 0, isStage), 0,
             ChangesRates ? logValue : null);
     }
+
+    public override Expr? LogTrials(CompiledModel model, Measure measure) =>
+        Tilt.LogValue?.Resolve(model, measure, Cut) is { } logValue ? logValue - Dynamics(model, measure).AtStart(logValue)
+            : null;
 
     // A tilted path says little about how long an ordinary one is, so those are run as well.
     public override Replication Replication()

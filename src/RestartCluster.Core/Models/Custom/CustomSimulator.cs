@@ -34,6 +34,12 @@ internal sealed class CustomSimulator<TState> : Simulator
 
     private ref TState State => ref Unsafe.As<ulong, TState>(ref bits[0]);
 
+    public override bool TryFixDraw(int place, double value)
+    {
+        (userRandom.UntilFixed, userRandom.Fixed) = (place, value);
+        return true;
+    }
+
     public override double Step(ref ScalarRandom random, bool isCopy)
     {
         var changes = MemoryMarshal.Cast<double, ulong>(Hidden.AsSpan());

@@ -11,7 +11,12 @@ internal sealed class UserRandom() : Random(0)
 
     public ref ScalarRandom Stream => ref stream;
 
-    public override double NextDouble() => stream.Uniform();
+    /// <summary>How many more draws come before the one that is <see cref="Fixed"/>; negative if none is.</summary>
+    public long UntilFixed { get; set; } = -1;
+
+    public double Fixed { get; set; }
+
+    public override double NextDouble() => Sample();
 
     // The base class derives every other draw from Sample; these would use a generator of its own.
     public override int Next() => Next(int.MaxValue);
@@ -20,5 +25,5 @@ internal sealed class UserRandom() : Random(0)
 
     public override void NextBytes(byte[] buffer) => NextBytes(buffer.AsSpan());
 
-    protected override double Sample() => stream.Uniform();
+    protected override double Sample() => stream.Uniform() is var drawn && UntilFixed-- == 0 ? Fixed : drawn;
 }

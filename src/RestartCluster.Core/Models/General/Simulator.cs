@@ -30,6 +30,9 @@ internal abstract class Simulator(int variables, int hidden)
     /// <summary>The arrival in the last step, as the model numbers them from 1; 0 if there was none.</summary>
     public int Arrival { get; protected set; }
 
+    /// <summary>Sets one of the next step's uniform draws, counted from 0. False if the model does not allow that.</summary>
+    public virtual bool TryFixDraw(int place, double value) => false;
+
     /// <summary>Moves on by one event.</summary>
     /// <param name="isCopy">Whether other trials share this state, so that whatever is scheduled must be drawn again.</param>
     /// <returns>The time spent in the old state; infinite if it lasts for ever.</returns>

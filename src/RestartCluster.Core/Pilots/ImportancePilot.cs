@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Pilots;
 
-namespace RestartCluster.Core.Importance;
+namespace RestartCluster.Core.Pilots;
 
 /// <summary>Finds, for each alternative of the event, a simple importance function that leads to it.</summary>
 internal sealed class ImportancePilot(PilotContext pilots)
@@ -15,19 +14,13 @@ internal sealed class ImportancePilot(PilotContext pilots)
     private const double Noise = 1.5;
 
     /// <summary>A step that was never seen is less likely than this, with a margin for what it would add.</summary>
-    private static readonly double LogRarestStep = Math.Log(1000.0 / MostEvents);
+    public static readonly double LogRarestStep = Math.Log(1000.0 / MostEvents);
 
     private List<PilotedEvent>? piloted;
 
     /// <summary>The ways to the event that are worth looking at one by one.</summary>
     public ImmutableArray<Expr> Events { get; } =
         pilots.Measure.Alternatives is { Length: > 1 and <= MostAlternatives } several ? several : [pilots.Measure.Event];
-
-    /// <summary>The alternatives that were not reached, though the last level was not yet too rare to matter.</summary>
-    public IEnumerable<Expr> Unreached => (piloted ?? [])
-        .Where(way => !way.Levels.ReachesEvent)
-        .Where(way => way.Levels.Levels[^1].LogEntries + LogRarestStep > piloted!.Max(any => any.Levels.LogReward))
-        .Select(way => way.Event);
 
     /// <summary>Importance functions for an event from the model's structure, or else from the event's wording.</summary>
     public IEnumerable<Expr> Suggestions(Expr @event) => pilots.Source.SuggestImportance(@event).DefaultIfEmpty(Distance(@event));

@@ -1,7 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 
-namespace RestartCluster.Core.Importance;
+namespace RestartCluster.Core.Pilots;
 
 /// <summary>What the wording of an event says about how near a state is to it.</summary>
 internal static class EventDistance
@@ -22,8 +22,10 @@ internal static class EventDistance
         var other => atStart(Distance(other, atStart)) - Distance(other, atStart),
     };
 
-    private static Expr Distance(Expr e, Func<Expr, double> atStart)
+    /// <summary>How far a state is from a condition: zero where it holds.</summary>
+    public static Expr Distance(Expr condition, Func<Expr, double> atStart)
     {
+        var e = Alternatives.Positive(condition);
         if (e is not Operation { Operands: [var a, var b] } operation)
             return (!e).AsNumber();
         if (operation.Operator is not (Operator.And or Operator.Or))

@@ -1,0 +1,49 @@
+using System.Diagnostics;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Methods.Exact;
+using RestartCluster.Core.Planning;
+
+namespace RestartCluster.Benchmarks.Coverage;
+
+/// <summary>A random model, solved exactly and then simulated as if it were too large to list.</summary>
+internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Result Result)
+{
+    /// <summary>
+    /// A run that has not converged after so many events is stopped. A count gives the same table on any machine.
+    /// </summary>
+    private const long MostEvents = 500_000_000;
+
+    public bool Covers => Result.Estimate.Low <= Truth && Truth <= Result.Estimate.High;
+
+    /// <summary>The error, in half-widths of the interval.</summary>
+    public double Miss => 2 * Math.Abs(Result.Estimate.Value - Truth) / (Result.Estimate.High - Result.Estimate.Low);
+
+    public static CheckedRun Of(int seed, CancellationToken token = default)
+    {
+        for (int attempt = 0; ; attempt++)
+        {
+            var model = RandomModel.Of(seed, attempt);
+            var experiment = model.Read() with { Seed = (ulong)seed };
+
+            // An event that turns out impossible, certain or beyond the solver tests nothing.
+            var exact = DirectDriver.Run(experiment with { Request = new(ExactMethod.Word), Stop = new(1e-3) }, token: token);
+            if (exact is { Converged: true, Estimate.Value: not (0 or 1) and var truth })
+                return new(seed, model, truth, Simulate(experiment with { Catalog = Catalog.WithoutListing }, token));
+        }
+    }
+
+    private static Result Simulate(Experiment experiment, CancellationToken token)
+    {
+        var (estimator, runner, clock) =
+            (new Estimator(experiment, null, token), experiment.CreateRunner(), Stopwatch.StartNew());
+        for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
+        {
+            var outcome = runner.RunTree(next.Unit, token);
+            events += outcome.Tally.Events;
+            estimator.Absorb(next.Id, outcome);
+        }
+
+        return estimator.Result(estimator.IsFinished ? StopCause.None : StopCause.Interrupted)
+            with { WallSeconds = clock.Elapsed.TotalSeconds };
+    }
+}

@@ -1,0 +1,21 @@
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Randomness;
+using RestartCluster.Formats.Experiments;
+
+namespace RestartCluster.Benchmarks.Coverage;
+
+/// <summary>A model and a question, as a user would give them. It is small enough to solve.</summary>
+/// <param name="Property">For a PRISM model.</param>
+internal sealed record RandomModel(string Kind, string Text, string? Property = null)
+{
+    private static readonly Func<Dice, RandomModel>[] Families = [RandomNetworks.Draw, RandomComponents.Draw, RandomPrism.Draw];
+
+    /// <summary>The same for the same seed and attempt. Seeds take the families in turn.</summary>
+    public static RandomModel Of(int seed, int attempt) =>
+        Families[seed % Families.Length](new(RandomKey.Child((ulong)seed, attempt)));
+
+    public Experiment Read() =>
+        (ExperimentSource.Of(
+            Text, Property is null ? "model.yaml" : "model.prism") with { Options = new() { Property = Property } })
+        .Read();
+}

@@ -1,0 +1,81 @@
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Pilots;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Statistics;
+
+namespace RestartCluster.Core.Audit;
+
+/// <summary>What the audit found, which does not depend on the plan, and how often a given plan would sample it.</summary>
+/// <param name="Towards">The function by which it went towards the event.</param>
+/// <param name="Usual">That function's levels from the start.</param>
+internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProbabilities Usual, ImmutableArray<Probe> Probes)
+{
+    /// <summary>No precision is fine enough for a part below this share to matter.</summary>
+    private const double Negligible = 1e-7;
+
+    /// <summary>A stay is forgotten after so many times its length.</summary>
+    private const double StaysToForget = 6;
+
+    private const int States = 32;
+
+    /// <summary>ln of the most that the audit found a main trial to earn by one way.</summary>
+    public double LogReward => Probes.SelectMany(probe => probe.Points).Select(p => p.LogReward).Append(Usual.LogReward).Max();
+
+    /// <summary>The warm-up that forgets every stay which matters to a hundredth of the answer.</summary>
+    public double WarmUpNeeded => Probes.SelectMany(probe => probe.Points)
+        .Where(point => Math.Max(point.LogReward - LogReward, point.LogBase - Usual.Levels[0].LogBase) > Math.Log(0.01))
+        .Select(point => StaysToForget * point.Stay).DefaultIfEmpty().Max();
+
+    /// <summary>
+    /// ln of the trials that stand for one in a state. Where a plan does not say, it is taken to keep its levels even.
+    /// </summary>
+    public async Task<Expr> LogTrials(Plan plan)
+    {
+        if (plan.LogTrials(Pilots.Model, Pilots.Measure) is { } known)
+            return known;
+        var levels =
+            plan.Importance is null ? Usual : await new LevelPilot(Pilots, plan.Importance, LevelPilot.SmallEffort).Run();
+        return Rarity(plan.Importance?.Resolve(Pilots.Model, Pilots.Measure, Pilots.Cut) ?? Towards, levels.Levels);
+    }
+
+    /// <summary>ln of how much rarer a value of a function is than the first level.</summary>
+    public static Expr Rarity(Expr function, IEnumerable<Level> levels) =>
+        Polyline.Through(function, levels.Select(level => (level.Threshold, levels.First().LogEntries - level.LogEntries)));
+
+    public async Task<Unsampled> Unsampled(PilotRun run) =>
+        new(await Findings(run.Plan), run.Total.Reward / run.Total.Roots, run.Total.Base / run.Total.Roots);
+
+    public async Task<ImmutableArray<Finding>> Findings(Plan plan)
+    {
+        var logTrials = Pilots.Forcing.Reader(await LogTrials(plan));
+        double leastReward = Negligible * Math.Exp(LogReward), leastBase = Negligible * Math.Exp(Usual.Levels[0].LogBase);
+        return [.. Probes.SelectMany(probe => Findings(probe, logTrials, plan.ChangesRates))
+            .Where(finding => finding.Entries < Statistics.Unsampled.EnoughEntries
+                && (finding.Reward > leastReward || finding.Base > leastBase))];
+    }
+
+    // Trials that descend from one entry are not independent, so the rarest point on the way counts. Splitting comes after a
+    // step, whereas a tilt makes the step itself likelier. Only main trials count towards the base.
+    private IEnumerable<Finding> Findings(Probe probe, Func<float[], double> logTrials, bool changesRates)
+    {
+        double entries = double.PositiveInfinity;
+        foreach (var point in probe.Points)
+        {
+            var (inflow, plain) = (point.Inflow, Math.Exp(point.Inflow.LogEntries));
+            var states = changesRates ? inflow.States : inflow.Sources ?? inflow.States;
+            int count = Math.Min(States, states.Count);
+            double trials =
+                Enumerable.Range(0, count).Average(i => Math.Exp(logTrials(states[i * states.Count / count].ToArray())));
+            entries = Math.Min(entries, plain * trials);
+            double reward = Math.Exp(point.LogReward), @base = Math.Exp(point.LogBase);
+            yield return new(probe.Name, entries, reward, 0);
+            yield return new(probe.Name, plain, 0, @base);
+
+            // A segment cuts short a stay that outlasts its warm-up, however often it is sampled, unless that is above a
+            // threshold.
+            if (Pilots.Cut.WarmUp is { } warmUp && Math.Exp(-warmUp / point.Stay) is var remembered)
+                yield return new(
+                    $"{probe.Name} for longer than the warm-up", 0, trials > 1 ? 0 : remembered * reward, remembered * @base);
+        }
+    }
+}
