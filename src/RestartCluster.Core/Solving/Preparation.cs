@@ -3,6 +3,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Measures.Rewards;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving.Bounds;
+using RestartCluster.Core.Solving.Graphs;
 using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Solving;
@@ -55,7 +56,8 @@ internal sealed class Preparation(MarkovModel given)
         chain.IsDiscreteTime && measure.Horizon is null && chain.Transitions.Any(t => t.Updates.IsEmpty)
         && (measure is Reach reach
             ? reach.From == 0
-            : Whole.IsComplete && Whole.Steps.All(row => row.Length == 0 || Math.Abs(row.Sum(step => step.Rate) - 1) < 1e-9));
+            : Whole.IsComplete
+                && Whole.Moves.Exits.Zip(Whole.Loops, (a, b) => a + b).All(sum => sum == 0 || Math.Abs(sum - 1) < 1e-9));
 
     private void AddErrorState(Expr condition, string cause) =>
         chain =

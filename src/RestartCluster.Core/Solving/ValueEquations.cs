@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using RestartCluster.Core.Solving.Linear;
+using RestartCluster.Core.Solving.Numbers;
 
 namespace RestartCluster.Core.Solving;
 
@@ -10,12 +12,13 @@ namespace RestartCluster.Core.Solving;
 /// <param name="to">Never the state itself.</param>
 internal sealed class ValueEquations(int[] starts, int[] to, double[] rates, CancellationToken token)
 {
-    private const long MostEliminationWork = 1_500_000_000, MostFill = 12_000_000, MostSweepWork = 1_200_000_000;
+    private const long MostEliminationWork = 1_500_000_000, MostFill = 24_000_000, MostSweepWork = 1_200_000_000;
     private const long SlightWork = 20_000_000;
     private const double Tolerance = 2e-5;
 
     private readonly int count = starts.Length - 1;
     private readonly double[] swept = new double[starts.Length - 1];
+    private Lazy<FrontTree?>? tree;
 
     /// <summary>V of each state: exact, unless the chain both mixes too slowly for sweeps and is too wide to eliminate.</summary>
     public double[] Solve(double[] rewards, double[] leaks)
@@ -33,43 +36,15 @@ internal sealed class ValueEquations(int[] starts, int[] to, double[] rates, Can
         return swept;
     }
 
-    // From the last state back, each is expressed through earlier ones alone (Grassmann, Taksar and Heyman). States are listed
-    // breadth first, so little fills in.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[]? Eliminate(double[] rewards, double[] leaks)
     {
-        var rows = new (int[] To, double[] Chances, double Reward, double Leak)[count];
-        var (dense, earlier) = (new double[count], new List<int>());
-        long work = 0, fill = 0;
-        for (int i = count - 1; i >= 0; i--)
-        {
-            token.ThrowIfCancellationRequested();
-            var (reward, leak) = (rewards[i], leaks[i]);
-            earlier.Clear();
-            Add(to.AsSpan(starts[i]..starts[i + 1]), rates.AsSpan(starts[i]..starts[i + 1]), 1, i, dense, earlier);
-            for (int j = Farthest(i); j > i; dense[j--] = 0)
-            {
-                if (dense[j] == 0)
-                    continue;
-                (reward, leak) = (reward + (dense[j] * rows[j].Reward), leak + (dense[j] * rows[j].Leak));
-                Add(rows[j].To, rows[j].Chances, dense[j], i, dense, earlier);
-                work += rows[j].To.Length;
-            }
+        var (budget, nowhere) = (new Budget(MostEliminationWork, token), new double[count]);
+        tree ??= new(() => FrontTree.Of(new(starts, to, rates), new bool[count], nowhere, budget));
+        if (tree.Value is not { Fill: < MostFill } fronts)
+            return null;
 
-            // What comes back to the state itself only repeats it, and is dropped.
-            int[] kept = [.. earlier.Distinct()];
-            double outflow = leak + kept.Sum(j => dense[j]), share = outflow > 0 ? 1 / outflow : 0;
-            rows[i] = (kept, Array.ConvertAll(kept, j => dense[j] * share), reward * share, outflow > 0 ? leak * share : 1);
-            Array.ForEach(kept, j => dense[j] = 0);
-            dense[i] = 0;
-            if (work > MostEliminationWork || (fill += kept.Length) > MostFill)
-                return null;
-        }
-
-        var values = new double[count];
-        for (int i = 0; i < count; i++)
-            values[i] = rows[i].Reward + Dot(rows[i].To, rows[i].Chances, values);
-        return values;
+        double[] perVisit = [.. rewards.Select((reward, i) => reward == 0 ? 0 : reward / (leaks[i] + fronts.Moves.Exits[i]))];
+        return Array.ConvertAll(new Elimination<Narrow>(fronts, [perVisit], nowhere, budget, leaks).FromEach(), v => v.Value);
     }
 
     // Gauss and Seidel, back and forth. Each solution starts from the last, and the result says whether it settled.
@@ -104,18 +79,6 @@ internal sealed class ValueEquations(int[] starts, int[] to, double[] rates, Can
         foreach (int j in to.AsSpan(starts[state]..starts[state + 1]))
             farthest = Math.Max(farthest, j);
         return farthest;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(
-        ReadOnlySpan<int> states, ReadOnlySpan<double> terms, double factor, int own, double[] dense, List<int> earlier)
-    {
-        for (int k = 0; k < states.Length; k++)
-        {
-            if (dense[states[k]] == 0 && states[k] < own)
-                earlier.Add(states[k]);
-            dense[states[k]] += factor * terms[k];
-        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Solving.Graphs;
 
 namespace RestartCluster.Core.Solving;
 
@@ -129,12 +130,13 @@ internal sealed class ValueTable
         double[] rewards = new double[count], ending = new double[count], totals = new double[count];
         for (int i = 0; i < count; starts[++i] = to.Count)
         {
-            ending[i] = i < graph.Steps.Count ? 0 : 1;
-            foreach (var step in i < graph.Steps.Count ? graph.Steps[i] : [])
+            ending[i] = i < graph.Loops.Count ? 0 : 1;
+            double[] state = graph.States[i];
+            foreach (var step in graph.Steps(i))
             {
                 totals[i] += step.Rate;
-                rewards[i] += step.Rate * terms[step.Transition].Reward(graph.States[i]);
-                if (terms[step.Transition].Ends(graph.States[i]) != 0)
+                rewards[i] += step.Rate * terms[step.Transition].Reward(state);
+                if (terms[step.Transition].Ends(state) != 0)
                 {
                     ending[i] += step.Rate;
                 }

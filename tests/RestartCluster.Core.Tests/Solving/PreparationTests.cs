@@ -3,6 +3,7 @@ using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving;
 using RestartCluster.Core.Solving.Bounds;
+using RestartCluster.Core.Solving.Graphs;
 
 namespace RestartCluster.Core.Tests.Solving;
 

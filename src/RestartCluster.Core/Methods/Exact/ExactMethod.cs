@@ -1,4 +1,14 @@
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Models;
+using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
+using RestartCluster.Core.Solving.Answers;
+using RestartCluster.Core.Solving.Graphs;
+using RestartCluster.Core.Validation;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Methods.Exact;
 
@@ -6,6 +16,16 @@ namespace RestartCluster.Core.Methods.Exact;
 internal sealed class ExactMethod : Method
 {
     public const string Word = "exact";
+
+    /// <summary>What it may spend when it is named: some minutes.</summary>
+    private const double MostCost = 3e11;
+
+    /// <summary>
+    /// An iteration stops at this share of the precision asked, which leaves room for ratios and sums of bounds.
+    /// </summary>
+    private const double ShareOfPrecision = 0.02;
+
+    private const string Place = "method/type", Remedy = "leave the method to the pilots, which simulate it";
 
     public override string Name => Word;
 
@@ -15,5 +35,55 @@ internal sealed class ExactMethod : Method
 
     public override bool IsAutomatic => true;
 
+    public override string? Objection(PlanRequest request, CompiledModel model, Measure measure, PathCut cut) =>
+        model is not MarkovModel chain
+            ? "it solves a Markov chain, and this model's laws are not all exponential, Erlang or hyperexponential"
+            : Problem.Of(chain, measure) is null ? "it has no equations for this measure" : null;
+
     public override Plan? Read(PlanRequest request) => null;
+
+    public override Solution? Solve(PilotContext pilots, double mostCost)
+    {
+        if (pilots.Model is not MarkovModel model || Problem.Of(model, pilots.Measure) is not { } problem)
+            return null;
+
+        bool isNamed = double.IsInfinity(mostCost);
+        var budget = new Budget(Math.Min(mostCost, MostCost), pilots.Token);
+        if (List(problem, budget, isNamed) is not { } graph)
+            return null;
+
+        string states = $"{graph.States.Count:N0} state{(graph.States.Count == 1 ? "" : "s")}";
+        pilots.Progress = $"The chain of {states} was being solved.";
+        var answer = problem.Answer(new(problem.Model, graph, budget, ShareOfPrecision * pilots.Precision));
+        pilots.Progress = null;
+        Require(answer is not null || !isNamed, Place, $"the time is too long for the rates of a chain of {states}; {Remedy}");
+        bool hasConverged = answer is not null && answer.Values.All(value => value.IsWithin(pilots.Precision / 2));
+        if (!hasConverged && !isNamed)
+            return null;
+
+        if (hasConverged)
+            pilots.Notes.Add($"The chain has {states}, and was solved. The bounds are those of the numerical error.");
+        else
+            pilots.Warnings.Add($"The iteration over {states} did not converge, so only the bounds hold. Try a simulation.");
+        return ExactReport.Of(pilots, answer!);
+    }
+
+    private static StateGraph? List(Problem problem, Budget budget, bool isNamed)
+    {
+        var faults = problem.Model.ErrorStates;
+        var isFaulty = Expr.Any(faults.Select(fault => fault.Condition));
+        var listing = new WholeListing(problem with { Stop = problem.Stop | isFaulty }, budget, isNamed);
+        var graph = listing.Run();
+        foreach (int state in graph.IsComplete || isNamed ? graph.Where(isFaulty & !problem.Stop) : [])
+        {
+            var fault = faults.First(f => graph.Holds(f.Condition, state));
+            throw new InvalidExperimentException(fault.Place, $"{fault.Cause} in the state {graph.Describe(state)}");
+        }
+
+        string why = graph.IsFaulty ? "a step leaves the range of a variable, or has no finite rate"
+            : listing.SeemsInfinite ? $"it seems infinite, since a variable has no bound; give it one, or {Remedy}"
+            : $"it is too large, with over {graph.States.Count:N0} states; {Remedy}";
+        Require(graph.IsComplete || !isNamed, Place, $"exact cannot list this chain: {why}");
+        return graph.IsComplete ? graph : null;
+    }
 }
