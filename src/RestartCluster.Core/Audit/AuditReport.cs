@@ -19,10 +19,10 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
     private const int States = 32;
 
     /// <summary>ln of the most that the audit found a main trial to earn by one way.</summary>
-    public double LogReward => Probes.SelectMany(probe => probe.Points).Select(p => p.LogReward).Append(Usual.LogReward).Max();
+    public double LogReward => Probes.SelectMany(probe => probe.AllPoints).Select(p => p.LogReward).Append(Usual.LogReward).Max();
 
     /// <summary>The warm-up that forgets every stay which matters to a hundredth of the answer.</summary>
-    public double WarmUpNeeded => Probes.SelectMany(probe => probe.Points)
+    public double WarmUpNeeded => Probes.SelectMany(probe => probe.AllPoints)
         .Where(point => Math.Max(point.LogReward - LogReward, point.LogBase - Usual.Levels[0].LogBase) > Math.Log(0.01))
         .Select(point => StaysToForget * point.Stay).DefaultIfEmpty().Max();
 
@@ -58,24 +58,29 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
     // step, whereas a tilt makes the step itself likelier. Only main trials count towards the base.
     private IEnumerable<Finding> Findings(Probe probe, Func<float[], double> logTrials, bool changesRates)
     {
-        double entries = double.PositiveInfinity;
+        double fewest = double.PositiveInfinity, fewestPlain = fewest;
         foreach (var point in probe.Points)
         {
             var (inflow, plain) = (point.Inflow, Math.Exp(point.Inflow.LogEntries));
             var states = changesRates ? inflow.States : inflow.Sources ?? inflow.States;
             int count = Math.Min(States, states.Count);
-            double trials =
-                Enumerable.Range(0, count).Average(i => Math.Exp(logTrials(states[i * states.Count / count].ToArray())));
-            entries = Math.Min(entries, plain * trials);
-            double reward = Math.Exp(point.LogReward), @base = Math.Exp(point.LogBase);
-            yield return new(probe.Name, entries, reward, 0);
-            yield return new(probe.Name, plain, 0, @base);
+            double trials = Enumerable.Range(0, count)
+                .Average(i => Math.Exp(logTrials(states[i * states.Count / count].ToArray())));
+            (fewest, fewestPlain) = (Math.Min(fewest, plain * trials), Math.Min(fewestPlain, plain));
+            foreach (var part in new[] { point, point.Lasting }.OfType<ProbePoint>())
+            {
+                double own = Math.Exp(part.Inflow.LogEntries), reward = Math.Exp(part.LogReward), @base = Math.Exp(part.LogBase);
+                yield return new(probe.Name, Math.Min(fewest, own * trials), reward, 0);
+                yield return new(probe.Name, Math.Min(fewestPlain, own), 0, @base);
 
-            // A segment cuts short a stay that outlasts its warm-up, however often it is sampled, unless that is above a
-            // threshold.
-            if (Pilots.Cut.WarmUp is { } warmUp && Math.Exp(-warmUp / point.Stay) is var remembered)
-                yield return new(
-                    $"{probe.Name} for longer than the warm-up", 0, trials > 1 ? 0 : remembered * reward, remembered * @base);
+                // A segment cuts short a stay that outlasts its warm-up, however often it is sampled, unless that is above a
+                // threshold.
+                if (Pilots.Cut.WarmUp is { } warmUp && Math.Exp(-warmUp / part.Stay) is var remembered)
+                {
+                    yield return new(
+                        $"{probe.Name} for longer than the warm-up", 0, trials > 1 ? 0 : remembered * reward, remembered * @base);
+                }
+            }
         }
     }
 }

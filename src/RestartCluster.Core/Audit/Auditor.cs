@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Pilots.Forcing;
@@ -30,7 +31,9 @@ internal sealed class Auditor(PilotContext pilots)
     private const double LeastBudget = 3e8, BudgetInWays = 20;
 
     private readonly Expr towards = new ImportancePilot(pilots).Suggestions(pilots.Measure.Event).First();
-    private readonly long window = Math.Max(1 << 11, 128L * pilots.Model.Variables.Length);
+    private readonly long window = pilots.Measure.Horizon is null
+        ? Math.Max(1 << 11, 128L * pilots.Model.Variables.Length)
+        : StageTrials.WholePath(pilots.Cut);
     private readonly HashSet<StepKind> kindsSeen = [];
     private readonly Queue<ForcedKind> rareSteps = [];
     private double logHits = double.NegativeInfinity;
@@ -44,7 +47,7 @@ internal sealed class Auditor(PilotContext pilots)
         double before = Spent;
         var usual = await new LevelPilot(pilots, towards, Effort) { Window = window, MostEvents = 512 * window }.Run();
         double budget = Math.Max(LeastBudget, BudgetInWays * (Spent - before));
-        logHits = usual.LogHits;
+        logHits = LogWeight(usual.LogHits, usual.LogReward, usual.Levels[0]);
         List<Probe> probes = [.. await Task.WhenAll(pilots.Measure.Alternatives.Select(alternative => Follow(
             new($"{alternative} comes to hold", new ImportancePilot(pilots).Suggestions(alternative).First()),
             isAlternative: true)))];
@@ -76,7 +79,8 @@ internal sealed class Auditor(PilotContext pilots)
         if (pilots.Measure.MayBeCut && !outward.IsStuck && Drift.TurnsOutward(pilots, direction, outward.Explored.Last().Samples))
             outward = await Outward(direction, double.NegativeInfinity, isAlternative);
         Level[] levels = [.. outward.Explored.Skip(1)];
-        logHits = levels.Where(level => level.IsReliable).Select(level => level.LogHits).Append(logHits).Max();
+        logHits = levels.Where(level => level.IsReliable)
+            .Select(level => LogWeight(level.LogHits, level.LogReward, outward.Levels[0])).Append(logHits).Max();
         if (isAlternative && !outward.ReachesEvent && outward.IsStuck)
             Unreached(direction, outward.Explored.Last());
 
@@ -85,15 +89,12 @@ internal sealed class Auditor(PilotContext pilots)
         var points = new List<Task<ProbePoint>>();
         foreach (var level in levels)
         {
-            var point = new ProbePoint(level.Threshold, level.Inflow!)
-            {
-                LogReward = level.IsReliable ? level.LogReward : double.NegativeInfinity,
-                LogBase = pilots.Measure.MayBeCut ? level.LogBase : double.NegativeInfinity,
-                Stay = level.Stay ?? Math.Exp(level.LogSteps - level.LogEntries),
-            };
-            bool isDue =
-                !isAlternative && (level.LogEntries < last - gap || (level == levels[^1] && level.LogEntries < -Spacing));
-            points.Add(isDue ? Onward(point, Math.Exp(level.LogSteps - level.LogEntries)) : Task.FromResult(point));
+            bool isDue = !isAlternative
+                && (level.LogEntries < last - gap || (level == levels[^1] && level.LogEntries < -Spacing));
+            var point = PointOf(level);
+            point = level.Lasting is null ? point : point with { Lasting = PointOf(level.Lasting) };
+            bool lasts = !isAlternative && level.Lasting?.Stay > window && (isDue || level == levels[^1]);
+            points.Add(Measure(point, isDue, lasts));
             last = isDue ? level.LogEntries : last;
             FindRareSteps(isDue ? [level] : []);
         }
@@ -103,6 +104,25 @@ internal sealed class Auditor(PilotContext pilots)
             Usual = outward.Explored.TakeWhile(level => level.LogEntries >= 0).Last().Threshold,
         };
     }
+
+    private ProbePoint PointOf(Level level) => new(level.Threshold, level.Inflow!)
+    {
+        LogReward = level.IsReliable ? level.LogReward : double.NegativeInfinity,
+        LogBase = pilots.Measure.MayBeCut ? level.LogBase : double.NegativeInfinity,
+        Stay = level.Stay,
+    };
+
+    private async Task<ProbePoint> Measure(ProbePoint point, bool isDue, bool lasts)
+    {
+        point = lasts ? point with { Lasting = await Onward(point.Lasting!) } : point;
+        return isDue ? await Onward(point) : point;
+    }
+
+    // Hits count for less where their steps are shorter than the usual ones.
+    private double LogWeight(double logHits, double logReward, Level first) =>
+        pilots.Measure is { IsLongRun: true, Form: AnswerForm.Probability }
+            ? Math.Min(logHits, logReward - first.LogBase + first.LogSteps)
+            : logHits;
 
     private Task<LevelProbabilities> Outward(Direction direction, double logLeast, bool isAlternative) =>
         new LevelPilot(pilots, direction.Function, Effort)
@@ -127,9 +147,9 @@ internal sealed class Auditor(PilotContext pilots)
     }
 
     // Trials from a point run for one window, so where paths stay longer, what they earn is scaled up.
-    private async Task<ProbePoint> Onward(ProbePoint point, double stay = 0)
+    private async Task<ProbePoint> Onward(ProbePoint point)
     {
-        double logScale = Math.Log(Math.Max(1, stay / window));
+        double logScale = Math.Log(Math.Max(1, point.Stay / window));
         var onward = await new LevelPilot(pilots, towards, Effort)
         {
             Start = point.Inflow with { States = Afresh(point.Inflow.States) },
@@ -147,7 +167,7 @@ internal sealed class Auditor(PilotContext pilots)
     private SavedStates Afresh(SavedStates states)
     {
         var copy = states.Slice(0, states.Count);
-        int age = pilots.Stages.Columns.Select(column => column.Name).ToList().IndexOf("#age");
+        int age = pilots.Stages.Columns.IndexOf(LongRun.Age);
         for (int row = 0; age >= 0 && row < copy.Count; row++)
             copy.Words[(row * copy.Width) + age] = pilots.Cut.WarmUp!.Value;
         return copy;

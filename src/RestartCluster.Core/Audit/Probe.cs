@@ -11,6 +11,8 @@ internal sealed record Probe(string Name, Expr? Direction, ImmutableArray<ProbeP
 {
     /// <summary>The highest value of the direction that main trials usually reach.</summary>
     public double Usual { get; init; }
+
+    public IEnumerable<ProbePoint> AllPoints => Points.Concat(Points.Select(point => point.Lasting).OfType<ProbePoint>());
 }
 
 /// <param name="Value">Of the probe's direction.</param>
@@ -25,6 +27,12 @@ internal sealed record ProbePoint(double Value, Inflow Inflow)
 
     /// <summary>The steps for which it stays.</summary>
     public double Stay { get; init; }
+
+    /// <summary>Those of the paths that stay longer than a pilot follows them.</summary>
+    public ProbePoint? Lasting { get; init; }
+
+    /// <summary>ln of the reward, with theirs.</summary>
+    public double LogAllReward => Math.Max(LogReward, Lasting?.LogReward ?? LogReward);
 
     /// <summary>The levels from here to the event, if they were measured.</summary>
     public LevelProbabilities? Onward { get; init; }

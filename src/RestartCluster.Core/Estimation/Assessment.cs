@@ -48,7 +48,7 @@ internal sealed class Assessment
             && checkpoint.Total.Events > MostEventsWithoutHit;
         
         // A run goes on until it has sampled what it lacks, unless that would take too long.
-        bool isStuck = total.Hits > 0 && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
+        bool isStuck = ratio.Contributors >= FewestContributors && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
             && unsampled.PathsNeeded(experiment.Stop.Precision / Sensitivity(ratio)) / total.Roots > Math.Max(
                 MostEventsWithoutHit / total.Events, MostLonger);
         Stops = isPrecise || IsAtFinest || isHopeless || isStuck;

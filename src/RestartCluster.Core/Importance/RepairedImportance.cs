@@ -27,8 +27,8 @@ internal sealed class RepairedImportance : IImportanceSource
         var missed = best?.Unsampled?.Largest(best.Run.PathsFor(pilots.Precision))
             .Where(part => Math.Log(part.Reward) + logReward > least).Select(part => part.Name).ToHashSet();
         Expr[] terms = [.. audit.Probes.Where(probe => missed?.Contains(probe.Name) != false)
-            .Select(probe => (probe, Point: Peak(probe))).Where(way => way.Point?.LogReward > least)
-            .OrderByDescending(way => way.Point!.LogReward).Take(MostTerms).Select(way => Term(audit, way.probe, way.Point!))
+            .Select(probe => (probe, Point: Peak(probe))).Where(way => way.Point?.LogAllReward > least)
+            .OrderByDescending(way => way.Point!.LogAllReward).Take(MostTerms).Select(way => Term(audit, way.probe, way.Point!))
                 .OfType<Expr>()];
         if (best is not null && terms.Length == 0)
             return;
@@ -43,7 +43,7 @@ internal sealed class RepairedImportance : IImportanceSource
 
     // The furthest point through which most of what the probe found goes.
     private static ProbePoint? Peak(Probe probe) =>
-        probe.Points.LastOrDefault(point => point.LogReward >= probe.Points.Max(any => any.LogReward) - 1.5);
+        probe.Points.LastOrDefault(point => point.LogAllReward >= probe.Points.Max(any => any.LogAllReward) - 1.5);
 
     private static Expr? Term(AuditReport audit, Probe probe, ProbePoint peak)
     {
@@ -51,7 +51,7 @@ internal sealed class RepairedImportance : IImportanceSource
             return null;
         var outward = probe.Points.Take(probe.Points.IndexOf(peak) + 1).Select(point => (point.Value, -point.Inflow.LogEntries));
         var term = Polyline.Through(direction, [(probe.Usual, 0), .. outward.Where(point => point.Item2 > 0)]);
-        return Digits.Round(peak.LogReward, 4) + term
-            + (peak.Onward is { } on ? AuditReport.Rarity(audit.Towards, on.Levels) : 0);
+        return Digits.Round(peak.LogAllReward, 4) + term
+            + ((peak.Onward ?? peak.Lasting?.Onward) is { } on ? AuditReport.Rarity(audit.Towards, on.Levels) : 0);
     }
 }

@@ -12,7 +12,8 @@ internal sealed class StageBranching : Branching
     /// <summary>Φ of the trial's state. Pilots read it from samples and entrance states.</summary>
     public static readonly Column Importance = new("#importance", double.NegativeInfinity);
 
-    public static readonly Column Steps = new("#steps") { InCopies = 0 };
+    /// <summary>Above the stage's most in a trial that was given up. A saved trial counts on from 0, or from below it.</summary>
+    public static readonly Column Steps = new("#steps");
 
     private static readonly Variable Floor = new("#floor"), Ceiling = new("#ceiling");
     private static readonly Variable GoesOn = new("#goes-on"), MostSteps = new("#most-steps");
@@ -37,7 +38,7 @@ internal sealed class StageBranching : Branching
     public override BranchingDecision Decide(Expr importance, Expr factor)
     {
         var isNew = Dynamics.Pause.Value > 0;
-        var steps = Steps.Value + 1;
+        var steps = Expr.If(isNew, Expr.Min(Steps.Value, 0), Steps.Value) + 1;
         Expr enters = (importance >= Ceiling) & (isNew | (Importance.Value < Ceiling)), isOld = steps > MostSteps;
         return new(Lives: (importance >= Floor) & !isOld & (!enters | (GoesOn > 0)), Forks: enters | isOld, factor)
         {

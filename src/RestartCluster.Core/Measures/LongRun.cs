@@ -12,7 +12,10 @@ internal static class LongRun
     /// <summary>Ages are counted in a float.</summary>
     public const long LongestWarmUp = (1 << 24) / (SegmentPerWarmUp + 1);
 
-    private static readonly Column Age = new("#age"), IsOpen = new("#open");
+    /// <summary>The steps since a segment's path began.</summary>
+    public static readonly Column Age = new("#age");
+
+    private static readonly Column IsOpen = new("#open");
 
     /// <summary>
     /// The long-run ratio of each reward to the base. A cut with neither cycles nor segments gives the endless path.

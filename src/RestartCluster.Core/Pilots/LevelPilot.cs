@@ -2,7 +2,6 @@ using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Pilots.Forcing;
 using RestartCluster.Core.Plans;
-using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Pilots;
 
@@ -23,28 +22,21 @@ internal sealed class LevelPilot
 
     public const int FewestEntrances = 60;
 
-    private const int Samples = 512, FewestTrials = 32, FewestHits = 20, MostLevels = 1500;
+    private const int FewestTrials = 32, FewestHits = 20, MostLevels = 1500;
 
-    /// <summary>Fewer trials that leave a level, or sampled states with a way out of it, say too little about its rate.</summary>
+    /// <summary>Fewer sampled states with a way out of a level say too little about its rate.</summary>
     private const int FewestWays = 4;
 
     /// <summary>Probabilities below this have no room in a double.</summary>
     public static readonly double LogSmallest = Math.Log(1e-305);
 
     private readonly PilotContext pilots;
-    private readonly Plan plan;
+    private readonly StageTrials trialsOf;
     private readonly long effort;
-    private readonly int importanceColumn;
-    private ScalarRandom random;
 
     /// <param name="effort">The events to spend on a level.</param>
-    public LevelPilot(PilotContext pilots, ImportanceFunction importance, long effort = 1 << 16)
-    {
-        (this.pilots, plan, this.effort) = (pilots, pilots.PlainWith(importance), effort);
-        Window = WholePath;
-        importanceColumn = pilots.Stages.Columns.IndexOf(StageBranching.Importance);
-        random = new ScalarRandom(pilots.Rounds.NextKey());
-    }
+    public LevelPilot(PilotContext pilots, ImportanceFunction importance, long effort = 1 << 16) =>
+        (this.pilots, trialsOf, this.effort) = (pilots, new(pilots, importance), effort);
 
     /// <summary>If given, the pilot goes on to this importance and no further, whatever it meets on the way.</summary>
     public double? Top { get; init; }
@@ -59,12 +51,10 @@ internal sealed class LevelPilot
     public double LogLeast { get; init; } = LogSmallest;
 
     /// <summary>The steps after which a trial that starts from an entrance state is given up.</summary>
-    public long Window { get; init; }
+    public long Window { get => trialsOf.Window; init => trialsOf.Window = value; }
 
     /// <summary>Whether to find out how long those trials would have stayed, and to count them for that long.</summary>
     public bool MeasuresStays { get; init; }
-
-    private long WholePath => Math.Max(1 << 16, 2 * LongRun.SegmentPerWarmUp * (plan.Cut.WarmUp ?? 0));
 
     public async Task<LevelProbabilities> Run()
     {
@@ -72,17 +62,24 @@ internal sealed class LevelPilot
         var inflow = Start;
         double floor = double.NegativeInfinity;
         bool isWhole = true;
-        for (long trials = FewestTrials; levels.Count < MostLevels && (levels.Count == 0 || inflow!.LogEntries > LogLeast);)
+        for (long trials = FewestTrials; levels.Count < MostLevels && (levels.Count == 0 || GoesOn(levels, inflow!));)
         {
             (var explored, trials) = await Explore(inflow?.States, floor, trials);
-            double[] values = [.. ImportanceOf(explored.Samples).Where(double.IsFinite)];
+            double[] values = [.. trialsOf.Importances(explored.Samples).Where(double.IsFinite)];
             Array.Sort(values);
             isWhole &= values.All(double.IsInteger);
-            double least = values.Take(1).Concat(levels.Count == 0 ? [] : ImportanceOf(inflow!.States)).DefaultIfEmpty().Min();
-            double? stay = MeasuresStays && levels.Count > 0 ? await Stay(explored.Entrances, floor) : null;
-            double stretch = 1 + (explored.Entrances.Count * stay / explored.Tally.Events ?? 0);
-            var level = new Level(least, inflow?.LogEntries ?? 0, 0, explored.Samples) { Inflow = inflow, Stay = stay };
-            levels.Add(Measured(level, explored.Tally, trials / stretch));
+            double least = values.Take(1).Concat(levels.Count == 0 ? [] : trialsOf.Importances(inflow!.States))
+                .DefaultIfEmpty().Min();
+            var level = new Level(least, inflow?.LogEntries ?? 0, 0, explored.Samples) { Inflow = inflow };
+            var stay = MeasuresStays && levels.Count > 0 ? await MeasureStay(explored.Entrances, floor) : null;
+            levels.Add(Measured(level, explored.Tally, trials));
+            if (stay is not null)
+            {
+                var lasting = new Inflow(explored.Entrances, level.LogEntries + Math.Log((double)explored.Entrances.Count / trials));
+                var later = Measured(new(least, lasting.LogEntries, 0, stay.Samples), stay.Tally, stay.Tally.Events / stay.Steps);
+                levels[^1] = levels[^1] with { Lasting = later with { Inflow = lasting } };
+            }
+
             pilots.Progress = $"The highest importance that they saw was {values.LastOrDefault(least):G6}, "
                 + $"at a level that paths enter with probability {Math.Min(1, Math.Exp(level.LogEntries)):G2}.";
 
@@ -90,11 +87,11 @@ internal sealed class LevelPilot
             var peak = levels.Where(level => level.IsReliable).MaxBy(level => level.LogReward);
             bool isPast = IsCommon(explored.Tally) || !HoldsMost(levels[^1], peak)
                 || levels[^1].LogSteps < levels.Max(level => level.LogHits) - Overshoot;
-            if (values.Length == 0 || (Top is { } top ? least >= top : isPast))
+            if (values.Length == 0 || (Top is { } top ? least >= top : isPast) || stay is { IsRegime: true })
                 break;
             double ceiling = NextThreshold(values, floor);
             (inflow, levels[^1]) =
-                await Enter(levels[^1], new(floor, ceiling), trials, stretch, peak is null ? MostEvents : 8 * effort);
+                await Enter(levels[^1], new(floor, ceiling), trials, peak is null ? MostEvents : 8 * effort);
             if (inflow is null)
                 break;
             floor = ceiling;
@@ -112,6 +109,12 @@ internal sealed class LevelPilot
             IsStuck = inflow is null,
         };
     }
+
+    // States that are seldom entered may still hold much of the time.
+    private bool GoesOn(List<Level> levels, Inflow next) =>
+        next.LogEntries > LogLeast
+        || (MeasuresStays && next.LogEntries > LogSmallest && new[] { levels[^1], levels[^1].Lasting }.OfType<Level>().Any(
+            last => last.LogSteps > LogLeast || last.LogBase - levels[0].LogBase + levels[0].LogSteps > LogLeast));
 
     // Where rewards are expected values, every step may earn a little.
     private bool IsCommon(Tally tally) =>
@@ -148,8 +151,7 @@ internal sealed class LevelPilot
     {
         while (true)
         {
-            var unit = Unit(entrances, floor, double.PositiveInfinity, trials);
-            var outcome = await pilots.Rounds.Run(unit with { Samples = Samples });
+            var outcome = await trialsOf.Sample(entrances, floor, trials);
             long affordable = Math.Max(FewestTrials, trials * effort / Math.Max(outcome.Tally.Events, trials));
             if (affordable < 3 * trials)
                 return (outcome, trials);
@@ -159,72 +161,46 @@ internal sealed class LevelPilot
 
     // Gathers entrances to the next level, with more trials until there are enough, or until it finds the event instead.
     // The further trials also measure this level better.
-    private async Task<(Inflow? Higher, Level Level)> Enter(
-        Level level, Stage stage, long trials, double stretch, long mostEvents)
+    private async Task<(Inflow? Higher, Level Level)> Enter(Level level, Stage stage, long trials, long mostEvents)
     {
         var total = new Outcome(Tally.Empty, SavedStates.None, SavedStates.None);
         bool mayForce = true;
-        long used = 0;
+        long used = 0, givenUp = 0;
         for (; total.Entrances.Count < FewestEntrances && Math.Max(used, total.Tally.Events) < mostEvents; trials = 3 * used)
         {
-            if (total is { Entrances.Count: 0, Tally.Hits: >= FewestEntrances })
+            if (Top is null && total is { Entrances.Count: 0, Tally.Hits: >= FewestEntrances })
                 break;
-            var outcome = await pilots.Rounds.Run(Unit(level.Inflow?.States, stage.Floor, stage.Ceiling, trials));
-
-            // Trials that ran out of steps come back among the entrances.
-            var all = outcome.Entrances;
-            int[] risen = [.. Enumerable.Range(0, all.Count).Where(row => Reaches(all[row][importanceColumn], stage.Ceiling))];
-            total = Outcome.Merge([total, outcome with { Entrances = all.Pick(risen.Length, i => risen[i]) }]);
-            level = used > 0 ? Measured(level, total.Tally, (used + trials) / stretch) : level;
-            used += trials;
+            var (outcome, unfinished) = await trialsOf.Rise(level.Inflow?.States, stage, trials);
+            total = Outcome.Merge([total, outcome]);
+            (used, givenUp) = (used + trials, givenUp + unfinished);
+            level = used > trials ? Measured(level, total.Tally, used) : level;
             if (mayForce && total.Entrances.Count < FewestEntrances && total.Tally.Events >= Math.Min(4 * effort, mostEvents))
             {
                 mayForce = false;
-                if (Force(level, stage.Ceiling, (double)total.Entrances.Count / total.Tally.Events) is { } forced)
+                if (Force(level, stage.Ceiling, (double)total.Entrances.Count / total.Tally.Events, LogSteps()) is { } forced)
                     return forced;
             }
         }
 
-        double logEntries = level.LogEntries + Math.Log(total.Entrances.Count * stretch / used);
+        double logEntries = LogSteps() + Math.Log((double)total.Entrances.Count / total.Tally.Events);
         return (total.Entrances.Count > 0 ? new(total.Entrances, logEntries) : null, level);
+
+        // Each entry ends in one exit, so the steps for each exit are right however early the trials were given up.
+        double LogSteps() => level.LogEntries + Math.Log(total.Tally.Events / (level.Lasting is null ? used
+            : Math.Max(trialsOf.Exits(used - givenUp, total.Tally.Events, level.Samples, stage.Floor), total.Tally.Events / level.Lasting.Stay / 4)));
     }
 
-    // Null unless rare steps make most of the way up, or to the event.
-    private (Inflow? Higher, Level Level)? Force(Level level, double ceiling, double seenPerStep)
+    // Goes on with the trials that were given up. They stay for one over the rate at which they leave, which is seen, or known
+    // from a rare step, or else measured by a pilot of the way down.
+    private async Task<Stay?> MeasureStay(SavedStates givenUp, double floor)
     {
-        var (forcing, importance) = (pilots.Forcing, Importance());
-        ForcedStep[] rare = [.. forcing.Possible(level.Samples).Where(possible => possible.Step.IsRare).Select(forcing.Force)];
-        ForcedStep[] rising = [.. rare.Where(
-            step => !step.Ends && Reaches(step.To[importanceColumn] = (float)importance(step.To), ceiling)
-                && !Reaches(step.From[importanceColumn], ceiling))];
-        double logReward = level.LogSteps + Math.Log(rare.Sum(step => step.Probability * step.Reward));
-        bool earns = logReward > level.LogReward && !level.IsReliable;
-        if (earns)
-            level = level with { LogReward = logReward, LogHits = logReward, IsReliable = true };
-        return rising.Sum(step => step.Probability) > seenPerStep / 2 && (seenPerStep == 0 || rising.Length >= FewestWays)
-            ? (StepForcing.Enter(rising, level.LogSteps, FewestEntrances), level)
-            : earns && seenPerStep == 0 ? (null, level) : null;
-    }
-
-    // The steps that trials which were given up would still have taken: one over the rate at which such trials leave. That rate
-    // is seen, or known from a rare step, or else measured by a pilot of the way down.
-    private async Task<double?> Stay(SavedStates lasting, double floor)
-    {
-        if (lasting.Count == 0)
+        if (givenUp.Count == 0 || pilots.Measure.Horizon is not null)
             return null;
-        var (tally, still, samples) =
-            await pilots.Rounds.Run(Unit(lasting, floor, double.PositiveInfinity, FewestTrials) with { Samples = Samples });
-        double left = FewestTrials - still.Count;
-        if (left < FewestWays)
-        {
-            var (forcing, importance) = (pilots.Forcing, Importance());
-            left = Math.Max(left, tally.Events * forcing.Possible(samples).Where(p => p.Step.IsRare).Select(forcing.Force)
-                .Where(step => step.Ends || !Reaches(importance(step.To), floor)).Sum(step => step.Probability));
-        }
-
-        if (left > 0 || !pilots.Measure.MayBeCut)
-            return tally.Events / (left > 0 ? left : FewestTrials);
-        var down = new LevelPilot(pilots, -plan.Importance!.Formula!, effort)
+        var (tally, still, samples) = await trialsOf.Sample(givenUp, floor, FewestTrials);
+        double exits = trialsOf.Exits(FewestTrials - still.Count, tally.Events, samples, floor);
+        if (exits > 0 || !pilots.Measure.MayBeCut)
+            return new(tally, samples, tally.Events / (exits > 0 ? exits : FewestTrials), IsRegime: false);
+        var down = new LevelPilot(pilots, -trialsOf.Formula, effort)
         {
             Start = new(still, 0),
             Top = -floor,
@@ -232,20 +208,26 @@ internal sealed class LevelPilot
             MostEvents = MostEvents,
         };
         var lowest = (await down.Run()).Explored.Last();
-        return Window * Math.Exp(-(lowest.Threshold >= -floor ? lowest.LogEntries : LogSmallest / 2));
+        double windows = Math.Max(1, Math.Exp(-(lowest.Threshold >= -floor ? lowest.LogEntries : LogSmallest / 2)));
+        return new(tally, samples, Window * windows, IsRegime: windows > FewestTrials * FewestTrials);
     }
 
-    private Func<float[], double> Importance() =>
-        pilots.Forcing.Reader(plan.Importance!.Resolve(pilots.Model, pilots.Measure, plan.Cut));
+    // Null unless rare steps make most of the way up, or to the event.
+    private (Inflow? Higher, Level Level)? Force(Level level, double ceiling, double seenPerStep, double logSteps)
+    {
+        var rare = trialsOf.RareSteps(level.Samples);
+        var rising = Array.FindAll(
+            rare, step => !step.Ends && trialsOf.Reaches(step.To, ceiling) && !trialsOf.Reaches(step.From, ceiling));
+        double logReward = logSteps + Math.Log(rare.Sum(step => step.Probability * step.Reward));
+        bool earns = logReward > level.LogReward && !level.IsReliable;
+        if (earns)
+            level = level with { LogReward = logReward, LogHits = logReward, IsReliable = true };
+        return rising.Sum(step => step.Probability) > seenPerStep / 2 && (seenPerStep == 0 || rising.Length >= FewestWays)
+            ? (StepForcing.Enter(rising, logSteps, FewestEntrances), level)
+            : earns && seenPerStep == 0 ? (null, level) : null;
+    }
 
-    private static bool Reaches(double importance, double threshold) => (float)importance >= (float)LevelFunction.Edge(threshold);
-
-    private WorkUnit Unit(SavedStates? entrances, double floor, double ceiling, long trials) =>
-        new(plan, 0, entrances is null ? trials : 0, entrances?.Deal(trials, ref random) ?? SavedStates.None)
-        {
-            Stage = new(floor, ceiling) { MostSteps = entrances is null ? WholePath : Window },
-        };
-
-    private IEnumerable<double> ImportanceOf(SavedStates states) =>
-        Enumerable.Range(0, states.Count).Select(row => (double)states[row][importanceColumn]);
+    /// <param name="Steps">That a trial which was given up would still take.</param>
+    /// <param name="IsRegime">Whether it has come to states that are stable by themselves.</param>
+    private sealed record Stay(Tally Tally, SavedStates Samples, double Steps, bool IsRegime);
 }

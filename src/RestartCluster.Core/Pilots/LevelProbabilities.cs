@@ -72,8 +72,11 @@ internal sealed record Level(double Threshold, double LogEntries, double LogStep
     /// <summary>ln of what a main trial adds to the base at or above the threshold.</summary>
     public double LogBase { get; init; }
 
-    /// <summary>The longest that trials stay at or above the threshold, in steps, if that is too long to simulate.</summary>
-    public double? Stay { get; init; }
+    /// <summary>The steps that a trial takes for each entry.</summary>
+    public double Stay => Math.Exp(LogSteps - LogEntries);
+
+    /// <summary>What trials that were given up would still have added, if the pilot measured that.</summary>
+    public Level? Lasting { get; init; }
 
     /// <summary>How trials come to it. Null for main trials at their start.</summary>
     public Inflow? Inflow { get; init; }

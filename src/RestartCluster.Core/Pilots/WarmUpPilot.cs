@@ -111,8 +111,8 @@ internal static class WarmUpPilot
         {
             var (staggered, random) = (from.Entrances.Slice(0, from.Entrances.Count), new ScalarRandom(pilots.Rounds.NextKey()));
             for (int row = 0; row < staggered.Count; row++)
-                staggered.Words[(row * staggered.Width) + stepsColumn] = random.Below(steps / 4);
-            return Run(0, staggered, steps);
+                staggered.Words[(row * staggered.Width) + stepsColumn] = random.Below(steps / 4) - (steps / 4);
+            return Run(0, staggered, steps - (steps / 4));
         }
 
         private Task<Outcome> Run(long roots, SavedStates saved, long steps) => pilots.Rounds.Run(new(plan, 0, roots, saved)
