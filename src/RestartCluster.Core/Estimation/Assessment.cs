@@ -35,7 +35,8 @@ internal sealed class Assessment
 
     public Assessment(Experiment experiment, Checkpoint checkpoint)
     {
-        (this.experiment, this.checkpoint) = (experiment, checkpoint);
+        var measure = checkpoint.Pilots.Plan?.Cut.Counted(experiment.Measure) ?? experiment.Measure;
+        (this.experiment, this.checkpoint) = (experiment with { Measure = measure }, checkpoint);
         var (ratio, total) = (new RatioEstimate(checkpoint.Batches.Items), checkpoint.Total);
         unsampled = new(checkpoint.Pilots.Findings.Concat(StartUpBias()), total.Reward / total.Roots, total.Base / total.Roots);
         Estimate = EstimateOf(ratio, unsampled.After(total.Roots));
@@ -105,11 +106,11 @@ internal sealed class Assessment
         (value, low, high) = measure.Form switch
         {
             AnswerForm.Probability => (Math.Min(value, 1), Math.Clamp(low, 0, 1), Math.Min(high, 1)),
-            AnswerForm.Complement => (Math.Max(1 - value, 0), Math.Max(1 - high, 0), Math.Clamp(1 - low, 0, 1)),
+            AnswerForm.Complement => (Math.Max(1 - value, 0), Math.Max(1 - high, 0), Math.Clamp(1 - low, unseen, 1)),
             AnswerForm.Reciprocal => (1 / value, 1 / high, low > 0 ? 1 / low : double.PositiveInfinity),
             _ => (value, Math.Min(low, high), Math.Max(low, high)),
         };
-        return Estimate.Between(value, low, high);
+        return Estimate.Between(value, low, high).Times(experiment.AnswerUnit);
     }
 
     // How many times larger a relative error is in the answer than in the ratio.

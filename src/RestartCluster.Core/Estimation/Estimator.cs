@@ -12,14 +12,23 @@ namespace RestartCluster.Core.Estimation;
 /// An experiment on its way to a result: first the pilots, then the replications. It is a plain state machine for one caller
 /// at a time, and what it concludes depends on neither the order nor the timing of the answers.
 /// </summary>
-/// <param name="checkpoint">Where to go on from. The experiment may ask for another precision than it did then.</param>
-/// <param name="token">Cuts short the computing between pilot rounds, which can take seconds.</param>
-internal sealed class Estimator(Experiment experiment, Checkpoint? checkpoint = null, CancellationToken token = default)
+internal sealed class Estimator
 {
-    private readonly Rounds pilotRounds = new(WorkRequestId.Pilot, RandomKey.Child(experiment.Seed, WorkRequestId.Pilot));
-    private ReplicationSequence? replications = checkpoint is null ? null : new(experiment, checkpoint);
+    private readonly Experiment experiment;
+    private readonly CancellationToken token;
+    private readonly Rounds pilotRounds;
+    private ReplicationSequence? replications;
     private PilotContext? pilots;
     private Task<PilotOutcome>? decided;
+
+    /// <param name="checkpoint">Where to go on from. The experiment may ask for another precision than it did then.</param>
+    /// <param name="token">Cuts short the computing between pilot rounds, which can take seconds.</param>
+    public Estimator(Experiment experiment, Checkpoint? checkpoint = null, CancellationToken token = default)
+    {
+        (this.experiment, this.token) = (experiment.InKernelUnits(), token);
+        pilotRounds = new(WorkRequestId.Pilot, RandomKey.Child(experiment.Seed, WorkRequestId.Pilot));
+        replications = checkpoint is null ? null : new(this.experiment, checkpoint);
+    }
 
     public bool IsFinished => replications is { IsFinished: true };
 

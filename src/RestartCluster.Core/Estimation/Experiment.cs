@@ -17,6 +17,9 @@ internal sealed record Experiment(Model Model, Measure Measure)
 
     public ulong Seed { get; init; } = 1;
 
+    /// <summary>What the measure's value is multiplied by, if it was restated in <see cref="KernelUnits"/>.</summary>
+    public double AnswerUnit { get; init; } = 1;
+
     /// <summary>Checks everything that can be checked without simulating.</summary>
     /// <exception cref="InvalidExperimentException">The first fault found.</exception>
     public void Validate()
@@ -27,5 +30,9 @@ internal sealed record Experiment(Model Model, Measure Measure)
         Stop.Validate();
     }
 
-    public UnitRunner CreateRunner() => new(Model, Measure);
+    public UnitRunner CreateRunner()
+    {
+        var (model, measure) = this.InKernelUnits();
+        return new(model, measure);
+    }
 }

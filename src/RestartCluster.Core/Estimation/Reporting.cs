@@ -62,6 +62,7 @@ internal static class Reporting
 
     private static Result Solved(Experiment experiment, PilotOutcome decided, Solution solution)
     {
+        solution = solution with { Values = [.. solution.Values.Select(value => value.Times(experiment.AnswerUnit))] };
         bool isPrecise = solution.Values[0].Precision <= experiment.Stop.Precision;
         return Blank(experiment) with
         {

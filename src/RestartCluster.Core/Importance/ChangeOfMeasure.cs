@@ -18,9 +18,6 @@ internal sealed record ChangeOfMeasure(ImportanceFunction? LogValue, ByName? Rat
 
     public static readonly ImmutableArray<Setting> Settings = [ImportanceFunction.Tilt, RatesSetting, FactorsSetting];
 
-    /// <summary>The log of a factor stays within this: no path becomes impossible, and no float overflows.</summary>
-    private const double MostLogFactor = 60;
-
     public static bool IsAskedBy(PlanRequest request) => Settings.Any(request.Has);
 
     /// <summary>Null if the request has none, or names a way to find it.</summary>
@@ -64,23 +61,27 @@ internal sealed record ChangeOfMeasure(ImportanceFunction? LogValue, ByName? Rat
         var discount = -logValue.Change(new Dictionary<string, Expr> { [PathClock.Time.Name] = PathClock.Time.Value + 1 });
         return new(Factor, (total, _) => discount is Constant { Value: 0 } ? total : total + Expr.Max(discount, 0));
 
-        Expr Factor(Transition transition)
+        // Without a balance equation nothing says which steps are worthless, so all stay possible.
+        Expr Factor(Transition transition, Expr logShare)
         {
-            var rules = measure.Timeless!.Rules(plain.Given(transition), cut, Expr.True);
-            var reward = rules.RewardsFollowStep ? Expr.Of(Operator.Abs, rules.Rewards[0]) * Bounded(-atOnce) : 0;
-            return Expr.If(rules.Ends, 0, Bounded(logValue.Change(transition.Updates))) + reward;
-        }
+            var onward = Tilt.Exp(logValue.Change(transition.Updates) + logShare);
+            if (measure.Timeless?.Rules(plain.Given(transition), cut, Expr.True) is not { } rules)
+                return onward;
 
-        static Expr Bounded(Expr logFactor) => Expr.Exp(Expr.Min(Expr.Max(logFactor, -MostLogFactor), MostLogFactor));
+            var reward = rules.RewardsFollowStep ? Expr.Of(Operator.Abs, rules.Rewards[0]) * Tilt.Exp(-atOnce + logShare) : 0;
+            return Expr.If(rules.Ends, 0, onward) + reward;
+        }
     }
 
     private Tilt Named(MarkovModel model, Measure measure)
     {
         var namesakes = model.Transitions.ToLookup(transition => transition.Name);
-        return new(Factor, (total, tilted) => measure.Horizon is null ? total : tilted)
+        return new(Shifted, (total, tilted) => measure.Horizon is null ? total : tilted)
         {
             Until = measure.IsLongRun ? measure.Event : null,
         };
+
+        Expr Shifted(Transition t, Expr logShare) => logShare is Constant ? Factor(t) : Tilt.Exp(Expr.Log(Factor(t)) + logShare);
 
         Expr Factor(Transition t) => Rates?.GetValueOrDefault(t.Name) is { } rate
             ? rate / Expr.Max(Expr.Sum(namesakes[t.Name].Select(namesake => namesake.GuardedRate)), 1e-30)

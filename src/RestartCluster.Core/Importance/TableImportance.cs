@@ -1,3 +1,4 @@
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Solving;
 using RestartCluster.Core.Validation;
 
@@ -18,11 +19,17 @@ internal sealed class TableImportance(int mostStates, bool isRequired = false) :
                 !isRequired, "method",
                 $"the states that matter are too many to list (over {mostStates:N0}); use 'learned' instead");
         }
+        else if (table.IsImpossible && search.Pilots.Measure is { Others.IsEmpty: true, Form: not AnswerForm.Reciprocal })
+        {
+            search.Settle();
+            search.Pilots.SetImpossible($"no path through the {table.States.Count:N0} states leads to it");
+        }
         else if (double.IsNegativeInfinity(table.AtStart) && listing == new Listing())
         {
             search.Settle();
-            search.Pilots.Warnings.Add(
-                $"The event was not seen, and is impossible: no path through the {table.States.Count:N0} states leads to it.");
+            search.Pilots.Warnings.Add(table.IsImpossible
+                ? $"The event was not seen, and is impossible: no path through the {table.States.Count:N0} states leads to it."
+                : "The event can happen, but its probability is too small for double precision, below 1e-308.");
         }
         else if (await search.Try(
             Suggestion.OfLogValue($"the exact values of {table.States.Count:N0} states", new(null, listing)))

@@ -19,17 +19,17 @@ internal sealed class TrialProgram
         Dynamics dynamics, Func<Expr, PathRules> rulesGiven, Branching branching, Expr importance, Expr? logValue = null)
     {
         (Dynamics, Branching) = (dynamics, branching);
-        var rules = rulesGiven(Branching.IsLow(Dynamics.Next(importance)));
+        var rules = rulesGiven(Branching.IsLow(Dynamics.Guide(importance).Substitute(Dynamics.Updates)));
 
         var isPaused = Dynamics.Pause.Value > 0;
         var next = new Dictionary<string, Expr>(Dynamics.Updates);
         foreach (var (column, value) in rules.Memory)
             next[column.Name] = Expr.If(isPaused, column.Value, value);
 
-        var guide = logValue is null ? null : Dynamics.AtStart(logValue) - Dynamics.Now(logValue).Substitute(next);
+        var guide = logValue is null ? null : Dynamics.AtStart(logValue) - Dynamics.Guide(logValue).Substitute(next);
         var weight = new TrialWeight(Dynamics, guide);
         var nextImportance =
-            Expr.If(isPaused | rules.MaySplit, Dynamics.Now(importance).Substitute(next), double.NegativeInfinity);
+            Expr.If(isPaused | rules.MaySplit, Dynamics.Guide(importance).Substitute(next), double.NegativeInfinity);
         var decision = Branching.Decide(nextImportance, weight.NextFactor);
         foreach (var (column, value) in weight.Updates(decision.Factor))
             next[column.Name] = Expr.If(isPaused, column.Value, value);
@@ -39,7 +39,7 @@ internal sealed class TrialProgram
         Columns = [.. Dynamics.Columns, .. rules.Memory.Select(memory => memory.Column), .. weight.Columns, .. Branching.Columns];
         Start = [.. Columns.Select(column => (float)column.Initial)];
         InCopies = [.. Columns.Index().Where(c => c.Item.InCopies is not null).Select(c => (c.Index, c.Item.InCopies!.Value))];
-        ErrorStates = [.. Dynamics.ErrorStates, .. rules.ErrorStates];
+        (ErrorStates, OthersAreShares) = ([.. Dynamics.ErrorStates, .. rules.ErrorStates], rules.OthersAreShares);
         (Pauses, CountsPaths) = (Columns.Any(column => column.Name == Dynamics.Pause.Name), rules.Base is null);
 
         var goesOn = isPaused | (!rules.Ends & (weight.NextFactor > 0));
@@ -54,8 +54,8 @@ internal sealed class TrialProgram
             decision.Copies ?? 0,
             Expr.If(!isPaused & Branching.IsMain, (rules.Base ?? 0) * before * Expr.Exp(weight.Exponent), 0),
             ErrorStates.Index().Reverse()
-                .Aggregate((Expr)0, (rest, f) => Expr.If(Dynamics.Now(f.Item.Condition), f.Index + 1, rest)),
-            weight.Exponent,
+                .Aggregate((Expr)0, (rest, f) => Expr.If(f.Item.Condition, f.Index + 1, rest)),
+            weight.Exponent + (rules.RewardsFollowStep ? Dynamics.LogLikelihood : 0),
             Branching.Level?.Value ?? (Expr)0);
 
         // An output that is always zero needs no column.
@@ -96,6 +96,9 @@ internal sealed class TrialProgram
     /// <summary>Whether the base is the number of main trials.</summary>
     public bool CountsPaths { get; }
 
+    /// <inheritdoc cref="PathRules.OthersAreShares"/>
+    public bool OthersAreShares { get; }
+
     public bool Pauses { get; }
 
     public int Pause { get; }
@@ -118,7 +121,7 @@ internal sealed class TrialProgram
     /// <summary>Holds one more than the place in <see cref="ErrorStates"/>, or zero.</summary>
     public int Error { get; }
 
-    /// <summary>The weight's exponent before the step.</summary>
+    /// <summary>The exponent of the weight that the rewards take.</summary>
     public int Exponent { get; }
 
     public int[] Rewards { get; }

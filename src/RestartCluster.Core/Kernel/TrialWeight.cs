@@ -22,10 +22,10 @@ internal sealed class TrialWeight
         if ((dynamics.Likelihood, dynamics.Offspring, guideFall) is (Constant, Constant, null))
             return;
         (Columns, Factor, Exponent) = ([FactorColumn, ExponentColumn], FactorColumn.Value, ExponentColumn.Value);
-        var product = Factor * dynamics.Likelihood;
+        var (product, exponent) = (Factor * dynamics.Likelihood, Exponent + dynamics.LogLikelihood);
         var isInRange = (product < Range) & (product > 1 / Range);
-        nextExponent = guideFall ?? Expr.If(isInRange, Exponent, Exponent + Expr.Floor(Expr.Log(product)));
-        NextFactor = product * Expr.Exp(Exponent - nextExponent);
+        nextExponent = guideFall ?? Expr.If(isInRange, exponent, exponent + Expr.Floor(Expr.Log(product)));
+        NextFactor = product * Expr.Exp(exponent - nextExponent);
     }
 
     /// <summary>None where every trial's ratio is 1.</summary>

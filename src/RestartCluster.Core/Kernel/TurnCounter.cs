@@ -46,6 +46,8 @@ internal sealed unsafe class TurnCounter(TrialProgram program, bool countsLevels
         {
             if (NonZeros(block, program.Rewards[i]) > 0)
                 AddRewards(block, i);
+            else if (i == 0 && program.OthersAreShares)
+                return;
         }
     }
 

@@ -20,6 +20,8 @@ internal sealed record MeanTime(Expr Event) : Measure(Event)
     public override Observation Observe(PathCut cut) =>
         new(Event) { IsLongRun = cut.WarmUp is not null, DrawsTimes = false, IsFirstPassage = true };
 
+    public override (Measure Measure, double Unit) InUnits(double time, double amount) => (this, time);
+
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
         if (dynamics.AtStart(Event) != 0)

@@ -35,7 +35,7 @@ internal abstract record Measure(Expr Event)
     public bool MayBeCut => IsLongRun || Form == AnswerForm.Reciprocal;
 
     /// <summary>The event's alternatives, if it has several and the answer is made of where it holds.</summary>
-    public ImmutableArray<Expr> Alternatives =>
+    public virtual ImmutableArray<Expr> Alternatives =>
         Form != AnswerForm.Amount && Measures.Alternatives.Of(Event) is { Length: > 1 } several ? several : [];
 
     /// <summary>For each alternative, its share of what a state earns: 1 / N if it is among the N that hold.</summary>
@@ -50,12 +50,18 @@ internal abstract record Measure(Expr Event)
 
     protected IEnumerable<Expr> AllEvents => Others.Select(other => other.Event).Prepend(Event);
 
+    /// <summary>The model as this measure's trials run it.</summary>
+    public virtual CompiledModel Prepare(CompiledModel model) => model;
+
     /// <summary>What the model is told of this measure.</summary>
     public virtual Observation Observe(PathCut cut) =>
         new(Event) { Others = [.. Others.Select(other => other.Event)], IsLongRun = IsLongRun };
 
     /// <param name="isLow">Whether the step ends below the first threshold, where no retrial lives.</param>
     public abstract PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow);
+
+    /// <summary>The same measure in other units of time and of reward, and the unit that its value then has.</summary>
+    public virtual (Measure Measure, double Unit) InUnits(double time, double amount) => (this, 1);
 
     public virtual void Validate(Model model)
     {

@@ -9,6 +9,12 @@ internal sealed record PathCut(ImmutableSortedDictionary<string, double>? Regene
 {
     public static readonly PathCut None = new();
 
+    /// <summary>Whether a complement is counted by the paths that miss the event.</summary>
+    public bool CountsMisses { get; init; }
+
+    /// <summary>The measure whose rules the paths follow.</summary>
+    public Measure Counted(Measure measure) => CountsMisses && measure is Reach reach ? new Avoidance(reach) : measure;
+
     /// <summary>The value of each variable in a new main trial.</summary>
     public ImmutableArray<double> Start(CompiledModel model) =>
         [.. model.Variables.Select(v => Regeneration?.GetValueOrDefault(v.Name, v.Initial) ?? v.Initial)];

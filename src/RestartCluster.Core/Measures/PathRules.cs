@@ -17,6 +17,9 @@ internal sealed record PathRules(ImmutableArray<Expr> Rewards, Expr Ends)
     /// </summary>
     public bool RewardsFollowStep { get; init; }
 
+    /// <summary>Whether all further rewards are parts of the first, and so zero where it is.</summary>
+    public bool OthersAreShares { get; init; }
+
     /// <summary>What the path must remember, such as the time, each with its value after the step.</summary>
     public ImmutableArray<(Column Column, Expr Next)> Memory { get; init; } = [];
 

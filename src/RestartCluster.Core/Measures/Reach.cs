@@ -1,6 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using static RestartCluster.Core.Validation.InvalidExperimentException;
+using static System.FormattableString;
 
 namespace RestartCluster.Core.Measures;
 
@@ -33,8 +34,8 @@ internal sealed record Reach(Expr Event, Expr? Before = null, double? Within = n
         + (Unless is null || Unless == Expr.False ? "" : $", where a path gives up once {Unless}");
 
     private string Bounds =>
-        (Before is null ? "" : $" before {Before}") + (From == 0 ? "" : $" from time {From}")
-        + (Within is null ? "" : $" within {Within}");
+        (Before is null ? "" : $" before {Before}") + (From == 0 ? "" : Invariant($" from time {From}"))
+        + (Within is null ? "" : Invariant($" within {Within}"));
 
     public override Observation Observe(PathCut cut) => base.Observe(cut) with
     {
@@ -44,6 +45,9 @@ internal sealed record Reach(Expr Event, Expr? Before = null, double? Within = n
         Within = Within,
         Before = Before,
     };
+
+    public override (Measure Measure, double Unit) InUnits(double time, double amount) =>
+        (this with { Within = Within / time, From = From / time }, 1);
 
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {

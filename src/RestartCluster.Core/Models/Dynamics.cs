@@ -39,12 +39,16 @@ internal abstract class Dynamics
     /// <summary>The probability of this step in the model, over its probability as simulated.</summary>
     public virtual Expr Likelihood => 1;
 
+    /// <summary>ln of a further factor of <see cref="Likelihood"/>, for which a float has no room.</summary>
+    public virtual Expr LogLikelihood => 0;
+
     /// <summary>The mean number of trials that should go on after this step, for RESTART driven by a likelihood ratio.</summary>
     public virtual Expr Offspring => 1;
 
     /// <summary>Whether only side branches of a path meet the event, so that the path goes on from before them.</summary>
     public virtual bool OutlivesEvent => false;
 
+    /// <summary>Their conditions are formulas of the step already.</summary>
     public virtual ImmutableArray<ErrorState> ErrorStates => [];
 
     /// <summary>Columns that <see cref="Advance"/> fills in each turn for the formulas above. They are not kept.</summary>
@@ -60,6 +64,9 @@ internal abstract class Dynamics
 
     /// <summary>A formula over the model's variables, before the step.</summary>
     public virtual Expr Now(Expr e) => e;
+
+    /// <summary>Like <see cref="Now"/>, for an importance or a tilt, whose value need not be accurate.</summary>
+    public virtual Expr Guide(Expr e) => e;
 
     /// <summary>A formula over the model's variables, after the step.</summary>
     public Expr Next(Expr e) => Now(e).Substitute(Updates);

@@ -5,6 +5,7 @@ using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots.Forcing;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Pilots;
 
@@ -21,7 +22,7 @@ internal sealed record PilotContext(
     private readonly Dictionary<PathCut, TrialProgram> stages = [];
     private readonly Dictionary<PathCut, StepForcing> forcings = [];
 
-    public CompiledModel Model { get; } = Source.Compile();
+    public CompiledModel Model { get; private init; } = Source.Compile();
 
     /// <summary>The model as it is, with its paths cut as <see cref="WarmUpPilot"/> found.</summary>
     public Plan Plain { get; set; } = new(Given.Cut());
@@ -53,6 +54,22 @@ internal sealed record PilotContext(
     public TrialProgram Stages => stages.GetValueOrDefault(Cut) ?? (stages[Cut] = Program(Plain, isStage: true));
 
     public StepForcing Forcing => forcings.GetValueOrDefault(Cut) ?? (forcings[Cut] = new(this, Stages.Columns));
+
+    /// <summary>Ends the pilots with the value of an event that is proved never to happen.</summary>
+    public void SetImpossible(string proof)
+    {
+        double value = Measure.Form == AnswerForm.Complement ? 1 : 0;
+        Notes.Add($"The event is impossible: {proof}.");
+        Solution = new([Estimate.Between(value, value, value)]);
+    }
+
+    /// <summary>Pilots that aim for the paths which miss the event. They share these ones' notes and warnings.</summary>
+    public PilotContext CountingMisses()
+    {
+        var cut = Cut with { CountsMisses = true };
+        var counted = cut.Counted(Measure);
+        return this with { Measure = counted, Model = counted.Prepare(Model), Plain = new(cut) };
+    }
 
     /// <summary>The same object each time, since a program is compiled for each plan object.</summary>
     public Plan PlainWith(ImportanceFunction importance) =>

@@ -47,14 +47,14 @@ internal sealed record Catalog(
         ],
         [new LearningStrategy(), new RequestedStrategy(), new GeneralStrategy(), new TiltingStrategy(), new SplittingStrategy()]);
 
-    /// <summary>
-    /// Treats every model as if it were too large to list, so that small ones can test what large ones rely on.
-    /// </summary>
-    public static readonly Catalog WithoutListing =
-        Standard with { Methods = Standard.Methods.RemoveAll(method => !method.Simulates) };
+    /// <summary>Never solves a chain, though the values of its states may guide a simulation.</summary>
+    public static readonly Catalog Simulating = Standard with { Methods = Standard.Methods.RemoveAll(m => !m.Simulates) };
+
+    /// <summary>Treats every model as too large to list, so that small ones can test what large ones rely on.</summary>
+    public static readonly Catalog WithoutListing = Simulating with { Lists = false };
 
     /// <summary>Whether the planner may list states of its own accord.</summary>
-    public bool Lists => Methods.Any(method => !method.Simulates);
+    public bool Lists { get; private init; } = true;
 
     public IEnumerable<string> MethodNames => Methods.Select(method => method.Name).Prepend(PlanRequest.Auto);
 
@@ -100,6 +100,10 @@ internal sealed record Catalog(
         }
 
         ImportanceFunction.Validate(request, model, measure);
+        Require(
+            !request.Cut().CountsMisses || Sources.All(source => request.Word(source.Setting) != source.Word),
+            PathSettings.CountMisses.Place,
+            "give a formula as the importance or the tilt, or leave it out");
         method?.Validate(request, model);
         PathSettings.Validate(request.Cut(), compiled, measure);
     }

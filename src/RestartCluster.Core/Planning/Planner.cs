@@ -34,6 +34,9 @@ internal static class Planner
         AuditReport? audit = null;
         if (plan is not null || await CutPaths(pilots, catalog))
         {
+            if (pilots.Cut.CountsMisses || (plan is null && await AreMissesFew(pilots)))
+                pilots = pilots.CountingMisses();
+
             audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
             plan ??= (await Choose(pilots, catalog, audit))?.SizedAs(pilots.Given);
         }
@@ -75,9 +78,7 @@ internal static class Planner
     {
         if (pilots.Measure is { Others.IsEmpty: true } && pilots.Measure.Event == Expr.False)
         {
-            double value = pilots.Measure.Form == AnswerForm.Complement ? 1 : 0;
-            pilots.Notes.Add("The event is impossible: no path of the model can meet it.");
-            pilots.Solution = new([Estimate.Between(value, value, value)]);
+            pilots.SetImpossible("no path of the model can meet it");
             return false;
         }
 
@@ -87,6 +88,13 @@ internal static class Planner
         catalog.RequireSuitable(pilots.Given, pilots.Model, pilots.Measure, pilots.Cut);
         return true;
     }
+
+    // A function that the user gave aims for the event, so the hits are then counted.
+    private static async Task<bool> AreMissesFew(PilotContext pilots) =>
+        pilots.Measure is Reach { IsComplement: true, Others.IsEmpty: true }
+        && pilots.Given.Given.All(given => PathSettings.All.Remove(PathSettings.CountMisses).Contains(given.Setting))
+        && (await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook)).Total is { Overrun: false } total
+        && total.Reward > 0.9 * total.Roots;
 
     private static async Task<AuditReport?> Audit(PilotContext pilots, bool mayLengthenWarmUp)
     {

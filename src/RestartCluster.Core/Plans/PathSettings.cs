@@ -26,9 +26,12 @@ internal static class PathSettings
     /// <summary>False takes the plan on trust.</summary>
     public static readonly Setting<bool?> Audit = new("audit");
 
-    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, Paths, MostPaths, EventBudget, Audit];
+    public static readonly Setting<bool?> CountMisses = new("count-misses");
 
-    public static PathCut Cut(this PlanRequest request) => new(request.Get(Regeneration), request.Get(WarmUp));
+    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, CountMisses, Paths, MostPaths, EventBudget, Audit];
+
+    public static PathCut Cut(this PlanRequest request) =>
+        new(request.Get(Regeneration), request.Get(WarmUp)) { CountsMisses = request.Get(CountMisses) == true };
 
     /// <summary>The plan with the sizes that the request fixes.</summary>
     public static Plan SizedAs(this Plan plan, PlanRequest request) => plan with
@@ -41,6 +44,10 @@ internal static class PathSettings
     public static void Validate(PathCut cut, CompiledModel model, Measure measure)
     {
         Require(cut.WarmUp is null || measure.MayBeCut, WarmUp.Place, "only a steady-state or mean-time measure has a warm-up");
+        Require(
+            !cut.CountsMisses || measure is Reach { IsComplement: true, Others.IsEmpty: true },
+            CountMisses.Place,
+            "only a G or W property counts the paths that miss its event");
         if (cut.Regeneration is not { } state)
             return;
 

@@ -41,6 +41,7 @@ internal record Plan(PathCut Cut)
     public PlanRequest ToRequest() =>
         Write(Importance?.Write(new(Method), ImportanceFunction.Importance) ?? new(Method))
             .With(PathSettings.Regeneration, Cut.Regeneration).With(PathSettings.WarmUp, Cut.WarmUp)
+        .With(PathSettings.CountMisses, Cut.CountsMisses ? true : null)
             .With(PathSettings.Paths, Paths).With(PathSettings.MostPaths, MostPaths).With(PathSettings.EventBudget, EventBudget);
 
     /// <param name="isStage">Whether it is for units with a <see cref="TrialSet.Stage"/>.</param>
@@ -73,7 +74,9 @@ internal record Plan(PathCut Cut)
     {
         var rules = measure.Rules(dynamics, Cut, isLow);
         Expr Part(Expr share) => rules.Rewards[0] * (rules.RewardsFollowStep ? dynamics.Next(share) : dynamics.Now(share));
-        return isStage && Method == Crude ? rules : rules with { Rewards = [.. rules.Rewards, .. measure.Shares.Select(Part)] };
+        return isStage && Method == Crude
+            ? rules
+            : rules with { Rewards = [.. rules.Rewards, .. measure.Shares.Select(Part)], OthersAreShares = measure.Others.IsEmpty };
     }
 
     /// <summary>Adds the method's own settings.</summary>

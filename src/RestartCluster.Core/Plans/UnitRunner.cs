@@ -22,7 +22,7 @@ internal sealed class UnitRunner(Model model, Measure measure)
     {
         bool isStage = unit.Stage is not null;
         var program = (isStage ? staged : whole)
-            .GetValue(unit.Plan, plan => new(() => plan.Compile(compiled.Value, measure, isStage)));
+            .GetValue(unit.Plan, plan => new(() => Compile(plan, isStage)));
         using var loop = new TrialLoop(program.Value, unit);
         long budget = unit.Plan.EventBudget ?? DefaultEventBudget;
         var (outcome, pending, roots) = loop.Run(budget, token);
@@ -36,5 +36,11 @@ internal sealed class UnitRunner(Model model, Measure measure)
         while (tree.TryNext(out var unit))
             tree.Absorb(unit.Key, Run(unit, token));
         return tree.Total!;
+    }
+
+    private TrialProgram Compile(Plan plan, bool isStage)
+    {
+        var counted = plan.Cut.Counted(measure);
+        return plan.Compile(counted.Prepare(compiled.Value), counted, isStage);
     }
 }

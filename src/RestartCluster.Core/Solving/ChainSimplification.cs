@@ -1,6 +1,5 @@
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Solving.Bounds;
 
 namespace RestartCluster.Core.Solving;
 

@@ -2,7 +2,6 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Measures.Rewards;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Core.Solving.Graphs;
 using RestartCluster.Core.Validation;
 
@@ -30,7 +29,7 @@ internal sealed class Preparation(MarkovModel given)
     {
         if (measure is RewardMeasure { Amount: var amount }
             && !(new StateBounds(chain.Variables).Range(amount) is { IsFinite: true, Low: >= 0 }))
-            AddErrorState(!(amount >= 0 & amount <= float.MaxValue), "a reward is negative or no finite number");
+            AddErrorState(!(amount >= 0 & amount < double.PositiveInfinity), "a reward is negative or no finite number");
         DecideErrorStates();
         if (measure is MeanTime or RewardUntil)
             RequireArrival(measure.Event);

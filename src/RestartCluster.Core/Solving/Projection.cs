@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Core.Solving.Graphs;
 
 namespace RestartCluster.Core.Solving;

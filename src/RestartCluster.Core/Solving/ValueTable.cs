@@ -17,10 +17,10 @@ internal sealed class ValueTable
     /// <summary>ln V of a state from which nothing can be earned.</summary>
     private const double Worthless = -1000;
 
-    private const double MostExcess = 30;
+    private const double MostExcess = 30, LeastDiscounted = -300;
 
     // A plan names the table by a word, so each process that runs its units solves it again, once.
-    private static readonly ConditionalWeakTable<Measure, Dictionary<string, (ValueTable Table, int Limit)>> Solved = [];
+    private static readonly ConditionalWeakTable<Measure, Dictionary<string, Kept>> Solved = [];
 
     private readonly Dictionary<ulong, float> logValues = [];
     private readonly int width;
@@ -36,6 +36,12 @@ internal sealed class ValueTable
         double[] values = [];
         double discount = measure.Horizon is > 0 and var horizon ? Balance.BestDiscount(horizon, Solve) : 0;
         AtStart = discount == 0 ? Solve(0) : Math.Log(values[first]);
+
+        // Under a bound that only the shortest way meets, the best discount is so large that V underflows.
+        while (discount > 0 && AtStart < LeastDiscounted)
+            AtStart = Solve(discount = discount * measure.Horizon > 1 ? Digits.Round(discount / 2, 3) : 0);
+
+        IsImpossible = graph.IsComplete && listing.Box is null && !rewards.Any(r => r != 0) && !graph.Where(measure.Event).Any();
 
         // A state may be worth nothing in the box and yet something in the model, so there it keeps a little.
         unlisted = (float)(
@@ -63,6 +69,9 @@ internal sealed class ValueTable
 
     public IReadOnlyList<double[]> States { get; }
 
+    /// <summary>Whether the listing is whole, and neither a state nor a step of it meets the event.</summary>
+    public bool IsImpossible { get; }
+
     /// <summary>Minus infinity if no listed path earns anything.</summary>
     public double AtStart { get; }
 
@@ -78,14 +87,14 @@ internal sealed class ValueTable
         lock (known)
         {
             // What was solved before must not change the answer, so it serves only where a fresh listing would succeed.
-            if (known.TryGetValue(name, out var solved) && solved.Limit <= mostStates)
+            if (known.TryGetValue(name, out var solved) && solved.Limit <= mostStates && solved.Model.IsSameChain(model))
                 return solved.Table;
             var (balance, graph) = List(model, measure.Timeless!, cut, listing, listing.Listed ?? mostStates);
             if (!graph.IsComplete && listing.Listed is null)
                 return null;
             if (known.Count > 1)
                 known.Clear();
-            return (known[name] = (new(balance, measure, listing, graph, token), mostStates)).Table;
+            return (known[name] = new(model, new(balance, measure, listing, graph, token), mostStates)).Table;
         }
     }
 
@@ -160,6 +169,8 @@ internal sealed class ValueTable
             key = (key + (ulong)double.ConvertToIntegerNative<long>(state[i])) * 0x9e3779b97f4a7c15;
         return key;
     }
+
+    private sealed record Kept(MarkovModel Model, ValueTable Table, int Limit);
 }
 
 /// <summary>Which states a table lists: by default, all.</summary>

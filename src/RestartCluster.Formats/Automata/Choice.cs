@@ -1,5 +1,5 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Solving.Bounds;
+using RestartCluster.Core.Solving;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Automata;

@@ -18,6 +18,7 @@ internal sealed class ChoiceChecker(IEnumerable<StateVariable> variables, bool i
     private const double Rounding = 1e-14;
 
     private readonly Dictionary<string, StateVariable> declared = variables.ToDictionary(v => v.Name);
+    private readonly SinglePrecision floats = new(variables);
     private readonly List<(Location At, string Cause, Expr Condition)> found = [];
 
     public ImmutableArray<ErrorState> ErrorStates =>
@@ -67,8 +68,8 @@ internal sealed class ChoiceChecker(IEnumerable<StateVariable> variables, bool i
             if (weight is Constant { Value: var value } && !(value > -Rounding && double.IsFinite(value)))
                 throw new InputException(at, $"a {what} of '{command.Owner}' is {value}, but must be finite and not negative");
 
-            var isValid = (weight is not Constant && WholeNumbers.HasExactSign(weight) ? weight >= 0 : weight > -Rounding)
-                & (choice.Box.Range(weight).IsFinite ? Expr.True : weight <= float.MaxValue);
+            var isValid = (weight is not Constant && floats.HasExactSign(weight) ? weight >= 0 : weight > -Rounding)
+                & (choice.Box.Range(weight).IsFinite ? Expr.True : weight < double.PositiveInfinity);
             Add(choice, !isValid, at, $"a {what} of '{command.Owner}' is negative or no finite number");
         }
 

@@ -1,7 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
-using RestartCluster.Core.Solving.Bounds;
+using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Formats.Automata;
 

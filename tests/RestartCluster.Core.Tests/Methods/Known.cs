@@ -2,6 +2,7 @@ using MathNet.Numerics.LinearAlgebra;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
@@ -38,7 +39,7 @@ internal sealed record Known(Model Model, Measure Measure, double Value)
 
     public Experiment Under(PlanRequest plan, double precision)
     {
-        var experiment = new Experiment(Model, Measure) { Request = plan, Stop = new(precision) };
+        var experiment = new Experiment(Model, Measure) { Request = plan, Stop = new(precision), Catalog = Catalog.Simulating };
         experiment.Validate();
         return experiment;
     }

@@ -2,6 +2,7 @@ using CsCheck;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Planning;
 using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Tests.Models;
@@ -11,7 +12,8 @@ internal static class Estimates
     public static Result Run(Model model, Measure measure, double precision)
     {
         // The limit only turns a run that would never end into a failure.
-        var experiment = new Experiment(model, measure) { Stop = new(precision, TimeLimit: TimeSpan.FromMinutes(3)) };
+        var stop = new StopRule(precision, TimeLimit: TimeSpan.FromMinutes(3));
+        var experiment = new Experiment(model, measure) { Stop = stop, Catalog = Catalog.Simulating };
         experiment.Validate();
         return DirectDriver.Run(experiment, threads: 1, token: TestContext.Current.CancellationToken);
     }

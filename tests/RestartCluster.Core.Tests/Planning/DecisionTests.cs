@@ -68,7 +68,7 @@ public class DecisionTests
     [InlineData(0.4, true)]
     [InlineData(1e-9, false)]
     public void Crude_simulation_is_enough_where_the_event_is_common(double value, bool isEnough) =>
-        Assert.Equal(isEnough, Planner.IsEnough(Run(value, noise: 0.5, cost: 1e6), new Reach(Q(1) >= 5), 0.01));
+        Assert.Equal(isEnough, Planner.IsEnough(new("crude", Run(value, noise: 0.5, cost: 1e6)), new Reach(Q(1) >= 5), 0.01));
 
     [Fact]
     public void The_plan_with_less_work_wins() => Assert.Equal(

@@ -2,7 +2,6 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving;
-using RestartCluster.Core.Solving.Bounds;
 using RestartCluster.Core.Solving.Graphs;
 
 namespace RestartCluster.Core.Tests.Solving;

@@ -22,7 +22,7 @@ internal sealed class CrossEntropy
     private readonly Step[] steps;
     private readonly Formula importance;
     private readonly double[] factors;
-    private long events;
+    
 
     public CrossEntropy(PilotContext pilots, Expr towards)
     {
@@ -43,7 +43,7 @@ internal sealed class CrossEntropy
     public ImmutableSortedDictionary<string, Expr>? Run()
     {
         double level = double.NegativeInfinity;
-        for (int round = 0, atEvent = 0; round < MostRounds && events < MostEvents; round++)
+        for (int round = 0, atEvent = 0; round < MostRounds && pilots.OwnEvents < MostEvents; round++)
         {
             pilots.Token.ThrowIfCancellationRequested();
 
@@ -56,7 +56,7 @@ internal sealed class CrossEntropy
             if (double.IsPositiveInfinity(level) && ++atEvent == RoundsAtEvent)
                 return groups.Zip(factors)
                     .ToImmutableSortedDictionary(f => f.First, f => (Expr)Digits.Round(f.Second, 4), StringComparer.Ordinal);
-            pilots.Progress = $"Cross-entropy piloted to importance {level:G6}.";
+            pilots.Progress = $"Cross-entropy rose to importance {level:G6}.";
         }
 
         return null;
@@ -83,7 +83,7 @@ internal sealed class CrossEntropy
         var path = new Path(new double[groups.Length], new double[groups.Length]) { Height = importance(state) };
         double horizon = pilots.Measure.Horizon ?? double.PositiveInfinity, time = 0;
         bool isTimed = double.IsFinite(horizon) && !balance.Model.IsDiscreteTime;
-        for (int count = 0; count < MostSteps && path.Height < level; count++, events++)
+        for (int count = 0; count < MostSteps && path.Height < level; count++, pilots.OwnEvents++)
         {
             double total = 0, tilted = 0;
             for (int k = 0; k < steps.Length; k++)

@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using static System.FormattableString;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
@@ -11,7 +12,10 @@ internal sealed record CumulativeReward(Expr Amount, double Time) : RewardMeasur
 
     public override Measure Timeless => new LongRunReward(Amount);
 
-    public override string Words => $"the expected reward until time {Time}";
+    public override string Words => Invariant($"the expected reward until time {Time}");
+
+    public override (Measure Measure, double Unit) InUnits(double time, double amount) =>
+        (this with { Amount = Amount / amount, Time = Time / time }, amount * time);
 
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {

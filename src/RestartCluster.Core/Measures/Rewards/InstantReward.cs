@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using static System.FormattableString;
 
 namespace RestartCluster.Core.Measures.Rewards;
 
@@ -10,7 +11,10 @@ internal sealed record InstantReward(Expr Amount, double Time) : RewardMeasure(A
 
     public override Measure Timeless => new LongRunReward(Amount);
 
-    public override string Words => $"the expected reward of the state at time {Time}";
+    public override string Words => Invariant($"the expected reward of the state at time {Time}");
+
+    public override (Measure Measure, double Unit) InUnits(double time, double amount) =>
+        (this with { Amount = Amount / amount, Time = Time / time }, amount);
 
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {

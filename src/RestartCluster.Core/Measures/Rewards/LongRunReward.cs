@@ -11,6 +11,9 @@ internal sealed record LongRunReward(Expr Amount) : RewardMeasure(Amount, Earns(
 
     public override string Words => "the reward per unit of time in the long run";
 
+    public override (Measure Measure, double Unit) InUnits(double time, double amount) =>
+        (this with { Amount = Amount / amount }, amount);
+
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow) =>
         LongRun.Rules(dynamics, cut, isLow, [dynamics.Now(Amount) * dynamics.Sojourn], dynamics.Sojourn);
 }

@@ -13,6 +13,9 @@ internal sealed record RewardUntil(Expr Amount, Expr Event) : RewardMeasure(Amou
 
     public override string Words => $"the expected reward until {Event} first holds";
 
+    public override (Measure Measure, double Unit) InUnits(double time, double amount) =>
+        (this with { Amount = Amount / amount }, amount * time);
+
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {
         var rules = new MeanTime(Event).Rules(dynamics, cut, isLow);

@@ -32,7 +32,9 @@ internal static class LevelTilt
         var levels = ThresholdChoice.Complete(given, measured, 0);
         var rise = Expr.Sum(
             levels.Thresholds.Zip(levels.RetrialsByThreshold, (t, r) => Expr.If(importance >= t, Math.Log(r), 0)));
-        pilots.Notes.Add(Judge(new((MarkovModel)pilots.Model, pilots.Measure.Timeless!, pilots.Cut), rise, measured));
+        if (pilots.Measure.Timeless is { } timeless)
+            pilots.Notes.Add(Judge(new((MarkovModel)pilots.Model, timeless, pilots.Cut), rise, measured));
+
         return rise - levels.RetrialsByThreshold.Sum(Math.Log);
     }
 

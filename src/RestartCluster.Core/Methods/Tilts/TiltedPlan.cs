@@ -50,9 +50,16 @@ internal abstract record TiltedPlan(PathCut Cut, ChangeOfMeasure Tilt) : Plan(Cu
             ChangesRates ? logValue : null);
     }
 
-    public override Expr? LogTrials(CompiledModel model, Measure measure) =>
-        Tilt.LogValue?.Resolve(model, measure, Cut) is { } logValue ? logValue - Dynamics(model, measure).AtStart(logValue)
-            : null;
+    public override Expr? LogTrials(CompiledModel model, Measure measure)
+    {
+        if (Tilt.LogValue?.Resolve(model, measure, Cut) is not { } logValue)
+            return null;
+
+        // A step that ends the path in the event is tilted by its reward of 1, and not by the V of where it leads.
+        var atOnce = logValue.Substitute(new Dictionary<string, Expr> { [PathClock.Time.Name] = 0 });
+        bool endsInEvent = measure.Timeless is Reach or { Form: AnswerForm.Reciprocal };
+        return logValue - Expr.If(endsInEvent ? measure.Event : Expr.False, atOnce, 0) - Dynamics(model, measure).AtStart(logValue);
+    }
 
     // A tilted path says little about how long an ordinary one is, so those are run as well.
     public override Replication Replication()

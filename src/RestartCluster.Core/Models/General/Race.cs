@@ -17,6 +17,9 @@ internal sealed class Race
     /// <summary>A trial carries every stored clock, and each event moves them all.</summary>
     private const int MostClocks = 2000;
 
+    /// <summary>The kernel holds the time of a step in a float.</summary>
+    private const double LongestMean = 1e33;
+
     /// <summary>The hazard between ticks.</summary>
     private const double TickGap = 2;
 
@@ -42,6 +45,10 @@ internal sealed class Race
 
     public static void RequireRoom(ImmutableArray<ClockBank> banks, string place)
     {
+        InvalidExperimentException.Require(
+            banks.All(bank => bank.Law.Mean is 0 or (> 1 / LongestMean and < LongestMean) or double.PositiveInfinity),
+            place,
+            "unless all laws are exponential or made of phases, each mean must lie between 1e-33 and 1e33; change the unit of time");
         long clocks = banks.Sum(bank => (long)bank.Stored);
         InvalidExperimentException.Require(
             clocks <= MostClocks,

@@ -8,25 +8,41 @@ internal sealed class MarkovDynamics : Dynamics
     /// <summary>Rates further apart than this need a finer draw than one 32-bit word gives.</summary>
     private const double WideSpread = 1e3;
 
+    /// <summary>Rates further apart than this are tilted by their logs, and then by no more than the second.</summary>
+    private const double WidestSpread = 1e20, MostFactor = 1e4;
+
+    private static readonly Variable LogShare = new("#log-share");
+
     /// <summary>Set once a tilt has been switched off.</summary>
     private static readonly Column Untilted = new("#untilted");
 
     private readonly MarkovModel model;
+    private readonly SinglePrecision floats;
     private readonly Expr total;
 
     /// <param name="start">The variables in a new main trial.</param>
     public MarkovDynamics(MarkovModel model, ImmutableArray<double> start, Tilt? tilt = null)
     {
-        this.model = model;
+        (this.model, floats) = (model, new(model.Variables));
         Columns = [.. model.Variables.Zip(start, (variable, value) => new Column(variable.Name, value))];
         var (transitions, isWide) = InDrawingOrder();
         var isOff = tilt?.Until is { } until ? (Untilted.Value > 0) | Now(until) : Expr.False;
-        Expr[] factors = [.. transitions.Select(t => tilt is null ? 1 : Expr.If(isOff, 1, Now(tilt.Factor(t))))];
-        Expr[] plain = RunningSums(transitions.Select(t => Now(t.GuardedRate)));
-        Expr[] tilted = RunningSums(transitions.Select((t, k) => Expr.If(Now(t.Guard), Now(t.Rate) * factors[k], 0)));
-        total = plain.LastOrDefault() ?? 0;
-        var tiltedTotal = tilted.LastOrDefault() ?? 0;
         bool drawsTilted = tilt is { Splits: false };
+        Expr[] plain = RunningSums(transitions.Select(t => Now(t.GuardedRate)));
+        total = plain.LastOrDefault() ?? 0;
+
+        // No float holds the factor that a very slow transition needs. Each then starts from the total rate, and its share of
+        // that goes into the likelihood ratio as a log.
+        bool inLogs = drawsTilted && model.RateSpread > WidestSpread;
+        Expr[] logShares = [.. transitions.Select(t => inLogs ? LogRate(t) - Expr.Log(total) : 0)];
+        Expr[] factors = [.. transitions.Zip(logShares, (t, logShare) => tilt is null ? 1
+            : !inLogs ? Expr.If(isOff, 1, Guide(tilt.Factor(t, 0)))
+            : Expr.Min(Expr.If(isOff, Tilt.Exp(logShare), Guide(tilt.Factor(t, LogShare)).Substitute(Named(logShare))), MostFactor))];
+        Expr[] tilted = RunningSums(
+            transitions.Select((t, k) => inLogs
+                ? Expr.If(Now(t.Guard & (t.Rate > 0)), total * factors[k], 0)
+                : Expr.If(Now(t.Guard), Now(t.Rate) * factors[k], 0)));
+        var tiltedTotal = tilted.LastOrDefault() ?? 0;
 
         // passed[k]: the draw lies beyond transition k. Beyond the last, nothing happens.
         var draw = isWide ? Draws.FineUniform("transition") : Draws.Uniform("transition");
@@ -44,8 +60,11 @@ internal sealed class MarkovDynamics : Dynamics
         var time = model.IsDiscreteTime ? 1 : ExponentialDraw() / holdingRate;
         Elapsed = Expr.If(IsStuck, double.PositiveInfinity, time);
         Sojourn = model.IsDiscreteTime ? 1 : PerStep(1);
+        ErrorStates = [.. model.ErrorStates.Select(fault => fault with { Condition = Now(fault.Condition) }), .. RangeFault()];
         if (tilt is null)
             return;
+
+        LogLikelihood = Expr.If(IsStuck, 0, Choose(passed, k => logShares[k], 0));
 
         var factor = Choose(passed, k => factors[k], 1);
         var sooner = holdingRate == total ? 1 : Expr.Exp((holdingRate - total) * time);
@@ -71,9 +90,13 @@ internal sealed class MarkovDynamics : Dynamics
 
     public override Expr Offspring { get; } = 1;
 
-    public override ImmutableArray<ErrorState> ErrorStates => model.ErrorStates;
+    public override Expr LogLikelihood { get; } = 0;
 
-    public override Expr Now(Expr e) => WholeNumbers.Exactly(e);
+    public override ImmutableArray<ErrorState> ErrorStates { get; }
+
+    public override Expr Now(Expr e) => floats.Accurate(e);
+
+    public override Expr Guide(Expr e) => floats.Decided(e);
 
     public override Expr Arrivals(string place, Expr finding) => PerStep(ArrivalRate(place, finding));
 
@@ -129,6 +152,19 @@ internal sealed class MarkovDynamics : Dynamics
         u => ExprChange.Shift(u.Key, u.Value) is { } shift
             ? (shift != 0 ? Expr.True : Expr.False)
             : !u.Value.Is(new Variable(u.Key))));
+
+    private static Dictionary<string, Expr> Named(Expr logShare) => new() { [LogShare.Name] = logShare };
+
+    private Expr LogRate(Transition t) => floats.InDoublePrecision(Expr.Log(Expr.Max(t.Rate, double.Epsilon)));
+
+    // A rate that vanishes beside the others is one more that is never drawn, and the audit answers for those.
+    private IEnumerable<ErrorState> RangeFault() => model.Transitions.All(t => floats.Bounds(t.Rate).Fits) ? [] :
+    [
+        new(
+            !IsStuck & !((total > 1 / FloatBounds.Largest) & (total < FloatBounds.Largest)),
+            "model",
+            "its rates lie too far apart to simulate, by a factor above 1e60; the method exact has no such limit"),
+    ];
 
     // A rate, times the mean holding time. A state without transitions is visited again and again, a unit of time each.
     private Expr PerStep(Expr rate) => rate / (IsStuck == Expr.False ? total : Expr.If(total > 0, total, 1));

@@ -74,6 +74,8 @@ internal sealed unsafe class ThinnedDynamics : Dynamics
 
     public override Expr Now(Expr e) => whole.Now(e);
 
+    public override Expr Guide(Expr e) => whole.Guide(e);
+
     public override Expr Arrivals(string place, Expr finding) => whole.ArrivalRate(place, finding) * Sojourn;
 
     public override double LargestRise(Expr e) => whole.LargestRise(e);

@@ -22,6 +22,7 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
     public static Problem? Of(MarkovModel model, Measure measure) => measure switch
     {
         Reach reach => Reachability.Of(model, reach),
+        Avoidance avoidance => Reachability.Of(model, avoidance.Avoided),
         SteadyState share => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, share)),
         LongRunReward reward => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, reward)),
         MeanTime => new(model, measure.Event, 0, chain => Until(chain, measure, 1)),

@@ -3,7 +3,7 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 
-namespace RestartCluster.Core.Solving.Bounds;
+namespace RestartCluster.Core.Solving;
 
 /// <summary>
 /// A set of states given by an interval for each variable: what can be known of a formula without visiting states.

@@ -1,6 +1,4 @@
-using RestartCluster.Core.Expressions;
-
-namespace RestartCluster.Core.Solving.Bounds;
+namespace RestartCluster.Core.Expressions;
 
 /// <summary>Bounds on the values of a formula. One that is not <see cref="IsFinite"/> may also be no number at all.</summary>
 /// <param name="IsWhole">Whether every value is an integer.</param>
