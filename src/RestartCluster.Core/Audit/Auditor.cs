@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
@@ -25,10 +24,10 @@ internal sealed class Auditor(PilotContext pilots)
     /// <summary>Every run samples states that are less rare than e to this power. Points lie at least as far apart.</summary>
     private const double Spacing = 3;
 
-    private const int MostPoints = 6, MostRareSteps = 64, AtOnce = 4;
+    private const int Samples = 96,  MostPoints = 6, MostRareSteps = 64, AtOnce = 2;
 
     /// <summary>Directions that nothing speaks against may cost this many nanoseconds, or so many times the usual way.</summary>
-    private const double LeastBudget = 3e8, BudgetInWays = 20;
+    private const double LeastBudget = 1e8, BudgetInWays = 10;
 
     private readonly Expr towards = new ImportancePilot(pilots).Suggestions(pilots.Measure.Event).First();
     private readonly long window = pilots.Measure.Horizon is null
@@ -37,6 +36,7 @@ internal sealed class Auditor(PilotContext pilots)
     private readonly HashSet<StepKind> kindsSeen = [];
     private readonly Queue<ForcedKind> rareSteps = [];
     private double logHits = double.NegativeInfinity;
+    
 
     private double LogLeast => double.IsFinite(logHits) ? logHits - Margin : LogBlind;
 
@@ -44,13 +44,15 @@ internal sealed class Auditor(PilotContext pilots)
 
     public async Task<AuditReport> Run()
     {
+        await pilots.Settled();
         double before = Spent;
         var usual = await new LevelPilot(pilots, towards, Effort) { Window = window, MostEvents = 512 * window }.Run();
         double budget = Math.Max(LeastBudget, BudgetInWays * (Spent - before));
         logHits = LogWeight(usual.LogHits, usual.LogReward, usual.Levels[0]);
-        List<Probe> probes = [.. await Task.WhenAll(pilots.Measure.Alternatives.Select(alternative => Follow(
-            new($"{alternative} comes to hold", new ImportancePilot(pilots).Suggestions(alternative).First()),
-            isAlternative: true)))];
+        List<Probe> probes = [];
+        foreach (var some in Directions.OfAlternatives(pilots).Chunk(AtOnce))
+            probes.AddRange(await Task.WhenAll(some.Select(direction => Follow(direction, isAlternative: true))));
+
         FindRareSteps(usual.Explored);
 
         double[][] seen = [.. usual.States(pilots.Model.Variables.Length).Select(sample => sample.State)];
@@ -101,11 +103,11 @@ internal sealed class Auditor(PilotContext pilots)
 
         return new(direction.Name, direction.Function, [.. await Task.WhenAll(points)])
         {
-            Usual = outward.Explored.TakeWhile(level => level.LogEntries >= 0).Last().Threshold,
+            Usual = outward.Explored.TakeWhile((level, i) => i == 0 || level.LogEntries >= 0).Last().Threshold,
         };
     }
 
-    private ProbePoint PointOf(Level level) => new(level.Threshold, level.Inflow!)
+    private ProbePoint PointOf(Level level) => new(level.Threshold, level.Inflow!.Thinned(Samples))
     {
         LogReward = level.IsReliable ? level.LogReward : double.NegativeInfinity,
         LogBase = pilots.Measure.MayBeCut ? level.LogBase : double.NegativeInfinity,
@@ -125,8 +127,9 @@ internal sealed class Auditor(PilotContext pilots)
             : logHits;
 
     private Task<LevelProbabilities> Outward(Direction direction, double logLeast, bool isAlternative) =>
-        new LevelPilot(pilots, direction.Function, Effort)
+        new LevelPilot(pilots, direction.Function, Effort, direction.Shared)
         {
+            Samples = Samples,
             Top = direction.Top,
             LogLeast = Math.Max(logLeast, LevelPilot.LogSmallest),
             Window = window,
@@ -152,7 +155,8 @@ internal sealed class Auditor(PilotContext pilots)
         double logScale = Math.Log(Math.Max(1, point.Stay / window));
         var onward = await new LevelPilot(pilots, towards, Effort)
         {
-            Start = point.Inflow with { States = Afresh(point.Inflow.States) },
+            Start = point.Inflow with { States = pilots.Afresh(point.Inflow.States) },
+            Samples = Samples,
             LogLeast = LogLeast - logScale,
             Window = window,
             MostEvents = 128 * window,
@@ -160,17 +164,7 @@ internal sealed class Auditor(PilotContext pilots)
         double logReward =
             onward.Levels[^1].IsReliable || onward.Levels.Length == 1 ? onward.LogReward + logScale : onward.LogReward;
         logReward = pilots.Measure.IsPathProbability ? Math.Min(logReward, point.Inflow.LogEntries) : logReward;
-        return point with { LogReward = Math.Max(point.LogReward, logReward), Onward = onward };
-    }
-
-    // A segment that is nearly over would end before it showed what follows.
-    private SavedStates Afresh(SavedStates states)
-    {
-        var copy = states.Slice(0, states.Count);
-        int age = pilots.Stages.Columns.IndexOf(LongRun.Age);
-        for (int row = 0; age >= 0 && row < copy.Count; row++)
-            copy.Words[(row * copy.Width) + age] = pilots.Cut.WarmUp!.Value;
-        return copy;
+        return point with { LogReward = Math.Max(point.LogReward, logReward), Onward = onward.WithoutStates };
     }
 
     // Each kind of step is forced where it is first possible, which is where it happens most.

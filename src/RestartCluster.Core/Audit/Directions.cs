@@ -15,6 +15,8 @@ internal sealed record Direction(string Name, Expr Function, double Top = double
 
     /// <summary>Whether it is followed whatever that costs.</summary>
     public bool IsSuspect { get; init; }
+
+    public SharedFunction? Shared { get; init; }
 }
 
 /// <summary>The ways out of the usual states: each variable up and down, and towards each condition not yet met.</summary>
@@ -22,6 +24,10 @@ internal static class Directions
 {
     /// <summary>A bound at which this share of the usual steps lie needs no looking for.</summary>
     private const double Common = 0.02;
+
+    /// <summary>Towards each alternative of the event.</summary>
+    public static IEnumerable<Direction> OfAlternatives(PilotContext pilots) => Sharing([.. pilots.Measure.Alternatives.Select(
+        alternative => new Direction($"{alternative} comes to hold", new ImportancePilot(pilots).Suggestions(alternative).First()))]);
 
     /// <summary>The suspect ones first, and then the variables that move least.</summary>
     /// <param name="usual">The steps of main trials.</param>
@@ -33,6 +39,7 @@ internal static class Directions
             .SelectMany(same => same.Key.Changed.Split(", "), (same, name) => (name, same))
             .ToLookup(changed => changed.name, changed => changed.same);
         double[][] states = [.. LevelProbabilities.Variables(usual, model.Variables.Length, usual.Count)];
+        var shared = SharedFunction.Of([.. model.Variables.Select(variable => new Variable(variable.Name))]);
         var variables =
             from variable in model.Variables.Index()
             let v = variable.Item
@@ -48,9 +55,14 @@ internal static class Directions
             {
                 Variable = (variable.Index, sign),
                 IsSuspect = isSuspect,
+                Shared = sign > 0 ? shared[variable.Index] : shared[variable.Index].Negated,
             };
-        return variables.Concat(Unmet(pilots, seen));
+        return variables.Concat(Sharing([.. Unmet(pilots, seen)]));
     }
+
+    private static IEnumerable<Direction> Sharing(Direction[] directions) => directions.Zip(
+        SharedFunction.Of([.. directions.Select(direction => direction.Function.WithoutOverflow())]),
+        (direction, shared) => direction with { Shared = shared });
 
     // Variables that switch a step on only together are not found one by one.
     private static IEnumerable<Direction> Unmet(PilotContext pilots, double[][] seen)

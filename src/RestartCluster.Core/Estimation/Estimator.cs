@@ -66,7 +66,7 @@ internal sealed class Estimator
     }
 
     public Result Result(StopCause cause = StopCause.None) => replications is null
-        ? Reporting.DuringPilots(experiment, pilotRounds.Events, pilots?.Progress, cause)
+        ? Reporting.DuringPilots(experiment, pilots, cause)
         : Reporting.Of(experiment, replications.Checkpoint, IsFinished, cause);
 
     private void EndPilotsIfDone()

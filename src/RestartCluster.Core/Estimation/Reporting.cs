@@ -1,9 +1,11 @@
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Exact;
+using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -13,16 +15,25 @@ internal static class Reporting
     /// <summary>The inefficiency factor f_V of a good function is in the tens, where hits come in bursts.</summary>
     private const double PoorImportance = 1000;
 
-    /// <param name="progress">How far the pilots have got.</param>
-    public static Result DuringPilots(Experiment experiment, long events, string? progress, StopCause cause) =>
-        Blank(experiment) with
+    public static Result DuringPilots(Experiment experiment, PilotContext? pilots, StopCause cause)
+    {
+        long events = pilots?.Events ?? 0;
+        var result = Blank(experiment) with { Events = events, PilotEvents = events };
+        if (cause == StopCause.None)
+            return result;
+        if (pilots?.Provisional is not { Run: { Ratio.Contributors: > 1, Total.Overrun: false } run } best)
+            return result with { Warnings = [$"{Why(cause)} during the pilots, so there is no estimate. {pilots?.Progress}".TrimEnd()] };
+
+        var decided = new PilotOutcome(run.Plan, events, [], []) { Findings = best.Unsampled?.Findings ?? [] };
+        var batches = run.Tallies.Aggregate(Batches.None, (all, tally) => all.Add(new(tally.Base, tally.Rewards)));
+        return result with
         {
-            Events = events,
-            PilotEvents = events,
-            Warnings = cause == StopCause.None
-                ? []
-                : [$"{Why(cause)} during the pilots, so there is no estimate. {progress}".TrimEnd()],
+            Estimate = new Assessment(experiment, new(decided, batches, run.Total)).Estimate,
+            Method = run.Plan.Method,
+            Hits = run.Total.Hits,
+            Warnings = [$"{Why(cause)} while plans were being compared. This is the rough estimate of the best one's pilot run."],
         };
+    }
 
     public static Result Of(Experiment experiment, Checkpoint checkpoint, bool isFinished, StopCause cause)
     {

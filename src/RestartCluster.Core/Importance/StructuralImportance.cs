@@ -21,7 +21,7 @@ internal sealed class StructuralImportance(int most) : IImportanceSource
 /// <summary>The one of those functions that the importance pilot found best.</summary>
 internal sealed class PilotedImportance : IImportanceSource
 {
-    // Nothing checks such a function against the model, so unless it was made for this kind of event, learning should.
+    // Without the audit nothing checks such a function, so unless it was made for this kind of event, learning should.
     public async Task Suggest(IImportanceSearch search)
     {
         if (!search.MaySplit)
@@ -32,8 +32,9 @@ internal sealed class PilotedImportance : IImportanceSource
         var importance = isUnion
             ? search.Alternatives.Suggestions(pilots.Measure.Event).First()
             : (await search.Alternatives.Run())[0].Importance;
-        var uncertain =
-            new Suggestion(StructuralImportance.Name, importance) { Penalty = Candidate.Unchecked, IsCompared = false };
+        var uncertain = search.Audit is null
+            ? new Suggestion(StructuralImportance.Name, importance) { Penalty = Candidate.Unchecked, IsCompared = false }
+            : new Suggestion(StructuralImportance.Name, importance) { Penalty = 4 };
         bool isSound = suggested.Contains(importance) && !pilots.HasRareSteps;
         await search.Try(isSound ? uncertain with { Penalty = isUnion ? 4 : 2, IsCompared = true } : uncertain);
         if (!isSound && !pilots.HasRareSteps && suggested is [var other, ..] && search.Best is not { Run.IsInformative: true })

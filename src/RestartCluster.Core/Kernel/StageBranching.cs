@@ -15,13 +15,16 @@ internal sealed class StageBranching : Branching
     /// <summary>Above the stage's most in a trial that was given up. A saved trial counts on from 0, or from below it.</summary>
     public static readonly Column Steps = new("#steps");
 
+    /// <summary>An importance may read this, to be one of several functions.</summary>
+    public static readonly Variable Choice = new("pilot.choice");
+
     private static readonly Variable Floor = new("#floor"), Ceiling = new("#ceiling");
     private static readonly Variable GoesOn = new("#goes-on"), MostSteps = new("#most-steps");
 
     public override ImmutableArray<Column> Columns { get; } =
         [Importance, Steps, Dynamics.Pause with { Initial = 1, InCopies = 1 }];
 
-    public override ImmutableArray<string> Settings { get; } = [Floor.Name, Ceiling.Name, GoesOn.Name, MostSteps.Name];
+    public override ImmutableArray<string> Settings { get; } = [Floor.Name, Ceiling.Name, GoesOn.Name, MostSteps.Name, Choice.Name];
 
     public override bool KeepsCopies => true;
 
@@ -31,6 +34,7 @@ internal sealed class StageBranching : Branching
         LevelFunction.Edge(stage.Ceiling),
         stage.EndsAtCeiling ? 0 : 1,
         stage.MostSteps > 0 ? stage.MostSteps : double.PositiveInfinity,
+        stage.Choice,
     ];
 
     public override Expr IsLow(Expr importance) => Floor.Is(double.NegativeInfinity) & (importance < Ceiling);

@@ -34,8 +34,10 @@ internal sealed class StateSampler(TrialProgram program, int wanted, ulong key)
 
     public SavedStates ToStates()
     {
-        var words = new List<float>();
-        rows.ForEach(row => words.AddRange(row));
-        return new(program.Columns.Length + 1, [.. words]);
+        int width = program.Columns.Length + 1;
+        var words = new float[rows.Count * width];
+        for (int row = 0; row < rows.Count; row++)
+            rows[row].CopyTo(words, row * width);
+        return new(width, words);
     }
 }

@@ -29,4 +29,7 @@ internal sealed record Stage(double Floor, double Ceiling)
 
     /// <summary>After so many steps a trial ends and leaves its state as if it had entered; 0 sets no limit.</summary>
     public long MostSteps { get; init; }
+
+    /// <summary>The value of <see cref="StageBranching.Choice"/>.</summary>
+    public int Choice { get; init; }
 }

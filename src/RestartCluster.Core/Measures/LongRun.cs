@@ -6,7 +6,7 @@ namespace RestartCluster.Core.Measures;
 /// <summary>Cuts an endless path into independent pieces, none of which feels how the path began.</summary>
 internal static class LongRun
 {
-    /// <summary>The steps that count in a segment, for each step of its warm-up.</summary>
+    /// <summary>The steps that count in a segment, for each step of its warm-up, unless the plan says less.</summary>
     public const int SegmentPerWarmUp = 7;
 
     /// <summary>Ages are counted in a float.</summary>
@@ -30,7 +30,7 @@ internal static class LongRun
         var age = Age.Value + 1;
         var counts = IsOpen.Value > 0;
         var willCount = counts | ((age >= warmUp) & isLow);
-        return new([.. rewards.Select(reward => Expr.If(counts, reward, 0))], (age >= warmUp * (SegmentPerWarmUp + 1)) & isLow)
+        return new([.. rewards.Select(reward => Expr.If(counts, reward, 0))], (age >= warmUp + cut.SegmentSteps) & isLow)
         {
             Base = Expr.If(counts, stepBase, 0),
             Memory = [(Age, age), (IsOpen, willCount.AsNumber())],

@@ -9,6 +9,11 @@ internal sealed record PathCut(ImmutableSortedDictionary<string, double>? Regene
 {
     public static readonly PathCut None = new();
 
+    /// <summary>The events that count after a warm-up, if they are not the usual number.</summary>
+    public long? Segment { get; init; }
+
+    public long SegmentSteps => Segment ?? LongRun.SegmentPerWarmUp * WarmUp ?? 0;
+
     /// <summary>Whether a complement is counted by the paths that miss the event.</summary>
     public bool CountsMisses { get; init; }
 

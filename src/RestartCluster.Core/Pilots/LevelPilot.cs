@@ -1,5 +1,6 @@
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
+using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots.Forcing;
 using RestartCluster.Core.Plans;
 
@@ -35,8 +36,8 @@ internal sealed class LevelPilot
     private readonly long effort;
 
     /// <param name="effort">The events to spend on a level.</param>
-    public LevelPilot(PilotContext pilots, ImportanceFunction importance, long effort = 1 << 16) =>
-        (this.pilots, trialsOf, this.effort) = (pilots, new(pilots, importance), effort);
+    public LevelPilot(PilotContext pilots, ImportanceFunction importance, long effort = 1 << 16, SharedFunction? shared = null) =>
+        (this.pilots, trialsOf, this.effort) = (pilots, new(pilots, importance, shared), effort);
 
     /// <summary>If given, the pilot goes on to this importance and no further, whatever it meets on the way.</summary>
     public double? Top { get; init; }
@@ -53,24 +54,27 @@ internal sealed class LevelPilot
     /// <summary>The steps after which a trial that starts from an entrance state is given up.</summary>
     public long Window { get => trialsOf.Window; init => trialsOf.Window = value; }
 
+    /// <inheritdoc cref="StageTrials.Samples"/>
+    public int Samples { get => trialsOf.Samples; init => trialsOf.Samples = value; }
+
     /// <summary>Whether to find out how long those trials would have stayed, and to count them for that long.</summary>
     public bool MeasuresStays { get; init; }
 
     public async Task<LevelProbabilities> Run()
     {
         List<Level> levels = [];
-        var inflow = Start;
+        var inflow = Start ?? await pilots.Settled();
         double floor = double.NegativeInfinity;
         bool isWhole = true;
         for (long trials = FewestTrials; levels.Count < MostLevels && (levels.Count == 0 || GoesOn(levels, inflow!));)
         {
-            (var explored, trials) = await Explore(inflow?.States, floor, trials);
+            (var explored, trials) = await Explore(inflow, floor, trials);
             double[] values = [.. trialsOf.Importances(explored.Samples).Where(double.IsFinite)];
             Array.Sort(values);
             isWhole &= values.All(double.IsInteger);
             double least = values.Take(1).Concat(levels.Count == 0 ? [] : trialsOf.Importances(inflow!.States))
                 .DefaultIfEmpty().Min();
-            var level = new Level(least, inflow?.LogEntries ?? 0, 0, explored.Samples) { Inflow = inflow };
+            var level = new Level(least, inflow is { SettledSteps: null } ? inflow.LogEntries : 0, 0, explored.Samples) { Inflow = inflow };
             var stay = MeasuresStays && levels.Count > 0 ? await MeasureStay(explored.Entrances, floor) : null;
             levels.Add(Measured(level, explored.Tally, trials));
             if (stay is not null)
@@ -126,7 +130,7 @@ internal sealed class LevelPilot
 
     private Level Measured(Level level, Tally tally, double trials)
     {
-        double Log(double count) => level.LogEntries + Math.Log(count / trials);
+        double Log(double count) => level.LogTrials + Math.Log(count / trials);
         return level with
         {
             LogSteps = Log(Math.Max(tally.Events, 1)),
@@ -147,7 +151,7 @@ internal sealed class LevelPilot
     }
 
     // Runs a level with as many trials as the effort pays for.
-    private async Task<(Outcome Outcome, long Trials)> Explore(SavedStates? entrances, double floor, long trials)
+    private async Task<(Outcome Outcome, long Trials)> Explore(Inflow? entrances, double floor, long trials)
     {
         while (true)
         {
@@ -166,14 +170,17 @@ internal sealed class LevelPilot
         var total = new Outcome(Tally.Empty, SavedStates.None, SavedStates.None);
         bool mayForce = true;
         long used = 0, givenUp = 0;
+        var from = level.Inflow is { SettledSteps: not null } settled
+            ? settled with { States = trialsOf.Below(settled.States, stage.Ceiling) }
+            : level.Inflow;
         for (; total.Entrances.Count < FewestEntrances && Math.Max(used, total.Tally.Events) < mostEvents; trials = 3 * used)
         {
-            if (Top is null && total is { Entrances.Count: 0, Tally.Hits: >= FewestEntrances })
+            if (total is { Entrances.Count: 0, Tally.Hits: >= FewestEntrances } && (Top is null || IsCommon(total.Tally)))
                 break;
-            var (outcome, unfinished) = await trialsOf.Rise(level.Inflow?.States, stage, trials);
+            var (outcome, unfinished) = await trialsOf.Rise(from, stage, trials);
             total = Outcome.Merge([total, outcome]);
             (used, givenUp) = (used + trials, givenUp + unfinished);
-            level = used > trials ? Measured(level, total.Tally, used) : level;
+            level = used > trials && from == level.Inflow ? Measured(level, total.Tally, used) : level;
             if (mayForce && total.Entrances.Count < FewestEntrances && total.Tally.Events >= Math.Min(4 * effort, mostEvents))
             {
                 mayForce = false;
@@ -186,7 +193,7 @@ internal sealed class LevelPilot
         return (total.Entrances.Count > 0 ? new(total.Entrances, logEntries) : null, level);
 
         // Each entry ends in one exit, so the steps for each exit are right however early the trials were given up.
-        double LogSteps() => level.LogEntries + Math.Log(total.Tally.Events / (level.Lasting is null ? used
+        double LogSteps() => level.LogTrials + Math.Log(total.Tally.Events / (level.Lasting is null ? used
             : Math.Max(trialsOf.Exits(used - givenUp, total.Tally.Events, level.Samples, stage.Floor), total.Tally.Events / level.Lasting.Stay / 4)));
     }
 
@@ -196,12 +203,13 @@ internal sealed class LevelPilot
     {
         if (givenUp.Count == 0 || pilots.Measure.Horizon is not null)
             return null;
-        var (tally, still, samples) = await trialsOf.Sample(givenUp, floor, FewestTrials);
+        var (tally, still, samples) = await trialsOf.Sample(new(givenUp, 0), floor, FewestTrials);
         double exits = trialsOf.Exits(FewestTrials - still.Count, tally.Events, samples, floor);
         if (exits > 0 || !pilots.Measure.MayBeCut)
             return new(tally, samples, tally.Events / (exits > 0 ? exits : FewestTrials), IsRegime: false);
-        var down = new LevelPilot(pilots, -trialsOf.Formula, effort)
+        var down = new LevelPilot(pilots, -trialsOf.Formula, effort, trialsOf.Shared?.Negated)
         {
+            Samples = Samples,
             Start = new(still, 0),
             Top = -floor,
             Window = Window,
@@ -212,17 +220,17 @@ internal sealed class LevelPilot
         return new(tally, samples, Window * windows, IsRegime: windows > FewestTrials * FewestTrials);
     }
 
-    // Null unless rare steps make most of the way up, or to the event.
+    // Null unless the steps that sampled states could take show most of the way up, or rare ones the way to the event.
     private (Inflow? Higher, Level Level)? Force(Level level, double ceiling, double seenPerStep, double logSteps)
     {
-        var rare = trialsOf.RareSteps(level.Samples);
+        var steps = trialsOf.Steps(level.Samples, rareOnly: pilots.Model is not MarkovModel);
         var rising = Array.FindAll(
-            rare, step => !step.Ends && trialsOf.Reaches(step.To, ceiling) && !trialsOf.Reaches(step.From, ceiling));
-        double logReward = logSteps + Math.Log(rare.Sum(step => step.Probability * step.Reward));
+            steps, step => !step.Ends && trialsOf.Reaches(step.To, ceiling) && !trialsOf.Reaches(step.From, ceiling));
+        double logReward = logSteps + Math.Log(steps.Where(step => step.IsRare).Sum(step => step.Probability * step.Reward));
         bool earns = logReward > level.LogReward && !level.IsReliable;
         if (earns)
             level = level with { LogReward = logReward, LogHits = logReward, IsReliable = true };
-        return rising.Sum(step => step.Probability) > seenPerStep / 2 && (seenPerStep == 0 || rising.Length >= FewestWays)
+        return rising.Sum(step => step.Probability) > seenPerStep / 2 && (rising.Length >= FewestWays || (seenPerStep == 0 && rising.Any(step => step.IsRare)))
             ? (StepForcing.Enter(rising, logSteps, FewestEntrances), level)
             : earns && seenPerStep == 0 ? (null, level) : null;
     }

@@ -21,6 +21,13 @@ internal sealed record LevelProbabilities(ImmutableArray<Level> Levels, double L
 
     public IEnumerable<Level> Explored => Levels.Concat(Beyond);
 
+    /// <summary>With no states above the first level, to save memory.</summary>
+    public LevelProbabilities WithoutStates => this with
+    {
+        Levels = [Levels[0], .. Levels.Skip(1).Select(level => level with { Samples = SavedStates.None, Inflow = null })],
+        Beyond = [],
+    };
+
     /// <summary>The model's variables in sampled states, about as many from each level, from level 0 up.</summary>
     public IEnumerable<(double[] State, Level Level)> States(int variables)
     {
@@ -80,6 +87,9 @@ internal sealed record Level(double Threshold, double LogEntries, double LogStep
 
     /// <summary>How trials come to it. Null for main trials at their start.</summary>
     public Inflow? Inflow { get; init; }
+
+    /// <summary>ln of how many of a pilot's trials make up for one main trial.</summary>
+    public double LogTrials => Inflow?.LogEntries ?? LogEntries;
 }
 
 /// <param name="States">In which trials enter a level.</param>
@@ -88,4 +98,11 @@ internal sealed record Inflow(SavedStates States, double LogEntries)
 {
     /// <summary>If they enter by a rare step, the states before it.</summary>
     public SavedStates? Sources { get; init; }
+
+    /// <summary>If they are states of the long run, the steps that each stands for. Being above a threshold is then no entry.</summary>
+    public long? SettledSteps { get; init; }
+
+    public Inflow Thinned(int most) => States.Count <= most || Sources is not null
+        ? this
+        : this with { States = States.Pick(most, i => (int)((long)i * States.Count / most)) };
 }

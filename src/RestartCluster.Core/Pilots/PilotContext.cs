@@ -1,3 +1,4 @@
+using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
@@ -21,8 +22,11 @@ internal sealed record PilotContext(
     private readonly Dictionary<(PathCut, ImportanceFunction), Plan> plans = [];
     private readonly Dictionary<PathCut, TrialProgram> stages = [];
     private readonly Dictionary<PathCut, StepForcing> forcings = [];
+    private readonly Dictionary<PathCut, Task<Inflow?>> settled = [];
 
-    public CompiledModel Model { get; private init; } = Source.Compile();
+    public Measure Measure { get; private set; } = Measure;
+
+    public CompiledModel Model { get; private set; } = Source.Compile();
 
     /// <summary>The model as it is, with its paths cut as <see cref="WarmUpPilot"/> found.</summary>
     public Plan Plain { get; set; } = new(Given.Cut());
@@ -41,11 +45,16 @@ internal sealed record PilotContext(
     /// <summary>Events that were simulated here, and not by work units.</summary>
     public long OwnEvents { get; set; }
 
+    public long Events => Rounds.Events + OwnEvents;
+
     /// <summary>The answer, once a method has computed it. Nothing is then left to simulate.</summary>
     public Solution? Solution { get; set; }
 
     /// <summary>How far the pilots have got, as a sentence.</summary>
     public string? Progress { get; set; }
+
+    /// <summary>The best plan so far, whose estimate stands in if the pilots are cut short.</summary>
+    public Candidate? Provisional { get; set; }
 
     /// <summary>Whether some transitions are too rare for a level pilot to wait for.</summary>
     public bool HasRareSteps => Model is MarkovModel { RateSpread: > RareStepSpread };
@@ -55,6 +64,23 @@ internal sealed record PilotContext(
 
     public StepForcing Forcing => forcings.GetValueOrDefault(Cut) ?? (forcings[Cut] = new(this, Stages.Columns));
 
+    /// <summary>States after the warm-up, if paths have one. It is long, so it is run once and level pilots go on from there.</summary>
+    public Task<Inflow?> Settled() => settled.GetValueOrDefault(Cut) ?? (settled[Cut] = new StageTrials(this, (Expr)0, null).Settle());
+
+    /// <summary>Copies of states to start trials from. A segment that is nearly over would end before it showed what follows.</summary>
+    public SavedStates Afresh(SavedStates states)
+    {
+        var copy = states.Slice(0, states.Count);
+        foreach (var (place, column) in Stages.Columns.Index())
+        {
+            float? value = column == LongRun.Age ? Cut.WarmUp : column.InCopies;
+            for (int row = 0; value is not null && row < copy.Count; row++)
+                copy.Words[(row * copy.Width) + place] = value.Value;
+        }
+
+        return copy;
+    }
+
     /// <summary>Ends the pilots with the value of an event that is proved never to happen.</summary>
     public void SetImpossible(string proof)
     {
@@ -63,12 +89,12 @@ internal sealed record PilotContext(
         Solution = new([Estimate.Between(value, value, value)]);
     }
 
-    /// <summary>Pilots that aim for the paths which miss the event. They share these ones' notes and warnings.</summary>
-    public PilotContext CountingMisses()
+    /// <summary>From now on the pilots aim for the paths that miss the event.</summary>
+    public void CountMisses()
     {
-        var cut = Cut with { CountsMisses = true };
-        var counted = cut.Counted(Measure);
-        return this with { Measure = counted, Model = counted.Prepare(Model), Plain = new(cut) };
+        Plain = new(Cut with { CountsMisses = true });
+        Measure = Cut.Counted(Measure);
+        Model = Measure.Prepare(Model);
     }
 
     /// <summary>The same object each time, since a program is compiled for each plan object.</summary>

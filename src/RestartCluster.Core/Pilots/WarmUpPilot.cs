@@ -1,4 +1,5 @@
 using MathNet.Numerics.Statistics;
+using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Plans;
@@ -12,7 +13,7 @@ namespace RestartCluster.Core.Pilots;
 /// </summary>
 internal static class WarmUpPilot
 {
-    private const int Paths = 256, Samples = 2048, FirstSteps = 64;
+    private const int Paths = 256, Samples = 2048, FirstSteps = 64, ShortestSegment = 2000;
 
     /// <summary>A state recurs often enough if one step in so many finds it, and plainly so at one in that many.</summary>
     private const int LongestCycle = 400, ShortCycle = 12;
@@ -55,6 +56,16 @@ internal static class WarmUpPilot
         }
     }
 
+    /// <summary>
+    /// A run needs some hundreds of paths, however long each is. Splitting adds far more events to a segment than its warm-up
+    /// has, so a long warm-up gets a short segment, unless the precision needs the events anyway.
+    /// </summary>
+    public static PathCut Segments(PilotContext pilots, long warmUp)
+    {
+        double steps = Digits.Round(Math.Max(warmUp / 8, ShortestSegment) * Math.Max(1, Math.Pow(0.05 / pilots.Precision, 2)), 2);
+        return new(WarmUp: warmUp) { Segment = pilots.Measure.IsLongRun && steps < LongRun.SegmentPerWarmUp * warmUp ? (long)steps : null };
+    }
+
     // Segments leave out how a path begins, which changes a mean time by at most a third of a warm-up. That is a tenth of the
     // precision if so few paths meet the event in this many steps.
     private static async Task<bool> IsFarOff(PilotContext pilots, PlainPaths paths, Outcome walked, long steps)
@@ -73,7 +84,7 @@ internal static class WarmUpPilot
             pilots.Notes.Add($"No state recurs often, so each path warms up for {warmUp:N0} events before it counts.");
         else
             pilots.Warnings.Add($"After {4 * steps:N0} events the model still remembers its start. It may have no steady state.");
-        return new(WarmUp: warmUp);
+        return Segments(pilots, warmUp);
     }
 
     // The initial state is preferred where it is nearly as frequent as any, because it reads best in the plan.

@@ -76,8 +76,12 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         return pilots.Solution is not null;
     }
 
-    private async Task Add(Candidate? candidate) => comparison.Add(
-        candidate is null || audit is null ? candidate : candidate with { Unsampled = await audit.Unsampled(candidate.Run) });
+    private async Task Add(Candidate? candidate)
+    {
+        comparison.Add(
+            candidate is null || audit is null ? candidate : candidate with { Unsampled = await audit.Unsampled(candidate.Run) });
+        pilots.Provisional = Best;
+    }
 
     private Situation Situation() => new(pilots.Given, pilots.Precision, pilots.Model.Variables.Length)
     {

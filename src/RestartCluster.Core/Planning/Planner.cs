@@ -35,7 +35,7 @@ internal static class Planner
         if (plan is not null || await CutPaths(pilots, catalog))
         {
             if (pilots.Cut.CountsMisses || (plan is null && await AreMissesFew(pilots)))
-                pilots = pilots.CountingMisses();
+                pilots.CountMisses();
 
             audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
             plan ??= (await Choose(pilots, catalog, audit))?.SizedAs(pilots.Given);
@@ -54,7 +54,7 @@ internal static class Planner
                 + "and give an 'importance' that grows in small steps towards it.");
         }
 
-        return new(plan, pilots.Rounds.Events + pilots.OwnEvents, [.. pilots.Notes], [.. pilots.Warnings])
+        return new(plan, pilots.Events, [.. pilots.Notes], [.. pilots.Warnings])
         {
             Solution = pilots.Solution,
             Findings = findings,
@@ -107,7 +107,7 @@ internal static class Planner
             || needed > LongRun.LongestWarmUp)
             return audit;
         pilots.Notes.Add($"Some states last long, so the warm-up is lengthened to {needed:N0} events.");
-        pilots.Plain = new(new PathCut(WarmUp: (long)needed));
+        pilots.Plain = new(WarmUpPilot.Segments(pilots, (long)needed));
         return await Audit(pilots, mayLengthenWarmUp: false);
     }
 

@@ -26,12 +26,18 @@ internal static class PathSettings
     /// <summary>False takes the plan on trust.</summary>
     public static readonly Setting<bool?> Audit = new("audit");
 
+    public static readonly Setting<long?> Segment = new("segment", n => n >= 1 ? null : $"a segment needs at least 1 event, not {n}");
+
     public static readonly Setting<bool?> CountMisses = new("count-misses");
 
-    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, CountMisses, Paths, MostPaths, EventBudget, Audit];
+    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, Segment, CountMisses, Paths, MostPaths, EventBudget, Audit];
 
     public static PathCut Cut(this PlanRequest request) =>
-        new(request.Get(Regeneration), request.Get(WarmUp)) { CountsMisses = request.Get(CountMisses) == true };
+        new(request.Get(Regeneration), request.Get(WarmUp)) 
+        {
+            Segment = request.Get(Segment),
+            CountsMisses = request.Get(CountMisses) == true,
+        };
 
     /// <summary>The plan with the sizes that the request fixes.</summary>
     public static Plan SizedAs(this Plan plan, PlanRequest request) => plan with
@@ -44,6 +50,10 @@ internal static class PathSettings
     public static void Validate(PathCut cut, CompiledModel model, Measure measure)
     {
         Require(cut.WarmUp is null || measure.MayBeCut, WarmUp.Place, "only a steady-state or mean-time measure has a warm-up");
+        Require(
+            cut.Segment is null || (measure.IsLongRun && cut.Segment <= LongRun.SegmentPerWarmUp * cut.WarmUp),
+            Segment.Place,
+            $"it needs a steady-state measure and a 'warm-up', and is at most {LongRun.SegmentPerWarmUp} times as long");
         Require(
             !cut.CountsMisses || measure is Reach { IsComplement: true, Others.IsEmpty: true },
             CountMisses.Place,

@@ -41,7 +41,7 @@ internal record Plan(PathCut Cut)
     public PlanRequest ToRequest() =>
         Write(Importance?.Write(new(Method), ImportanceFunction.Importance) ?? new(Method))
             .With(PathSettings.Regeneration, Cut.Regeneration).With(PathSettings.WarmUp, Cut.WarmUp)
-        .With(PathSettings.CountMisses, Cut.CountsMisses ? true : null)
+        .With(PathSettings.Segment, Cut.Segment).With(PathSettings.CountMisses, Cut.CountsMisses ? true : null)
             .With(PathSettings.Paths, Paths).With(PathSettings.MostPaths, MostPaths).With(PathSettings.EventBudget, EventBudget);
 
     /// <param name="isStage">Whether it is for units with a <see cref="TrialSet.Stage"/>.</param>

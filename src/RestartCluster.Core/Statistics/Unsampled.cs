@@ -15,6 +15,8 @@ internal sealed class Unsampled
     public Unsampled(IEnumerable<Finding> findings, double reward, double @base) => shares =
         [.. findings.Select(f => (f, f.Reward > 0 ? f.Reward / Math.Abs(reward) : 0, f.Base > 0 ? f.Base / @base : 0))];
 
+    public ImmutableArray<Finding> Findings => [.. shares.Select(share => share.Finding)];
+
     /// <summary>Findings of one name lie within one another, so the largest counts. Those of different names add up.</summary>
     public (double Reward, double Base) After(double paths) => Largest(paths)
         .Aggregate((Reward: 0.0, Base: 0.0), (sum, part) => (sum.Reward + part.Reward, sum.Base + part.Base));

@@ -78,12 +78,14 @@ internal static class WorkForms
         Ceiling = stage.Ceiling,
         EndsAtCeiling = stage.EndsAtCeiling,
         MostSteps = stage.MostSteps,
+        Choice = stage.Choice,
     };
 
     private static Stage Read(Proto.Stage p) => new(p.Floor, p.Ceiling)
     {
         EndsAtCeiling = p.EndsAtCeiling,
         MostSteps = p.MostSteps,
+        Choice = p.Choice,
     };
 
     private static Proto.Tally Write(Tally tally) => new()

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Core.Models.Markov;
@@ -10,6 +12,9 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
     : CompiledModel(Variables)
 {
     public const int LargestValue = 1 << 24;
+
+    // Every pilot needs the same step, which takes long to build for a large model.
+    private static readonly ConditionalWeakTable<MarkovModel, ConcurrentDictionary<(string, bool), Dynamics>> Built = [];
 
     /// <summary>
     /// In discrete time each step takes one unit, and the rates of a state are in proportion to its probabilities.
@@ -42,7 +47,9 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
     public override bool Regenerates(IReadOnlyList<double> state) => true;
 
     public override Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start) =>
-        ThinnedDynamics.OrElse(new MarkovDynamics(this, start), this, observation.DrawsTimes);
+        Built.GetOrCreateValue(this).GetOrAdd(
+            (string.Join(' ', start), observation.DrawsTimes),
+            _ => ThinnedDynamics.OrElse(new MarkovDynamics(this, start), this, observation.DrawsTimes));
 
     private IEnumerable<object> Parts() => Transitions.Select(t => (t.Name, Rate: t.GuardedRate, Changes: t.Updates))
         .Concat(Arrivals.Select(stream => (Name: stream.Place, stream.Rate, Changes: stream.Seen)))

@@ -23,7 +23,7 @@ internal sealed class SinglePrecision(IEnumerable<StateVariable> variables)
     public Expr Decided(Expr e) => Analyse(e).Decided;
 
     /// <summary>With its value accurate as well, as far as a float has room for it.</summary>
-    public Expr Accurate(Expr e) => Analyse(e).Accurate();
+    public Expr Accurate(Expr e) => e.Operands.IsEmpty ? e : Analyse(e).Accurate();
 
     public FloatBounds Bounds(Expr e) => Analyse(e).Bounds;
 

@@ -10,7 +10,7 @@ namespace RestartCluster.Core.Pilots.Forcing;
 /// <summary>A step that was made to happen in a sampled state.</summary>
 /// <param name="Probability">For each step that the sample stands for.</param>
 /// <param name="Reward">What it earns, where that depends on how a step turns out.</param>
-internal sealed record ForcedStep(double Probability, float[] From, float[] To, double Reward, bool Ends);
+internal sealed record ForcedStep(double Probability, float[] From, float[] To, double Reward, bool Ends, bool IsRare);
 
 /// <summary>Takes the steps that pilots cannot wait for. How often each happens is known from its rate.</summary>
 internal sealed class StepForcing
@@ -62,7 +62,7 @@ internal sealed class StepForcing
             to[column] = (float)value(values);
         for (int column = 0; column < columns.Length; column++)
             to[column] = columns[column].InCopies ?? to[column];
-        return new(step.Probability, from, to, Math.Abs(reward(values)), ends(values) != 0);
+        return new(step.Probability, from, to, Math.Abs(reward(values)), ends(values) != 0, step.IsRare);
     }
 
     /// <summary>A formula over the columns of a trial.</summary>
