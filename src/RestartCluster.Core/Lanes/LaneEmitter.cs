@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Reflection.Emit;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Core.Lanes;
@@ -47,7 +48,8 @@ internal static class LaneEmitter
         // The JIT keeps only its first thousand variables in registers, so a constant gets none, and is emitted where it is used.
         foreach (var (line, instruction) in instructions.Index().Where(line => !line.Item.IsConstant))
         {
-            foreach (int operand in (ReadOnlySpan<int>)[instruction.A, instruction.B, instruction.C])
+            var (first, last) = Blends(instruction) ? (instruction.C, instruction.A) : (instruction.A, instruction.C);
+            foreach (int operand in (ReadOnlySpan<int>)[first, instruction.B, last])
             {
                 if (operand >= 0 && instructions[operand].IsConstant)
                     Emit(il, instructions[operand]);
@@ -103,6 +105,9 @@ internal static class LaneEmitter
                 Call(il, "ConvertToSingle", Ints);
                 Add(il, -127);
                 break;
+            case LaneOp.Operator when Blends(instruction):
+                il.Emit(OpCodes.Call, typeof(Avx).GetMethod(nameof(Avx.BlendVariable), [Floats, Floats, Floats])!);
+                break;
             default:
                 Call(il, Name(instruction.Operator), Floats);
                 if (instruction.Operator == Operator.NotEqual)
@@ -110,6 +115,9 @@ internal static class LaneEmitter
                 break;
         }
     }
+
+    // The JIT does not know that a truth value has all its bits alike, and would select with three instructions.
+    private static bool Blends(Instruction instruction) => instruction.Operator == Operator.If && Vector.Bytes == 32 && Avx.IsSupported;
 
     // The JIT knows the operators themselves, whereas it would have to inline Add and the like.
     private static string Name(Operator op) => op switch

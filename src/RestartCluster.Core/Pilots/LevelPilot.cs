@@ -168,8 +168,8 @@ internal sealed class LevelPilot
     private async Task<(Inflow? Higher, Level Level)> Enter(Level level, Stage stage, long trials, long mostEvents)
     {
         var total = new Outcome(Tally.Empty, SavedStates.None, SavedStates.None);
-        bool mayForce = true;
         long used = 0, givenUp = 0;
+        var steps = new Lazy<ForcedStep[]>(() => trialsOf.Steps(level.Samples, rareOnly: pilots.Model is not MarkovModel));
         var from = level.Inflow is { SettledSteps: not null } settled
             ? settled with { States = trialsOf.Below(settled.States, stage.Ceiling) }
             : level.Inflow;
@@ -181,12 +181,9 @@ internal sealed class LevelPilot
             total = Outcome.Merge([total, outcome]);
             (used, givenUp) = (used + trials, givenUp + unfinished);
             level = used > trials && from == level.Inflow ? Measured(level, total.Tally, used) : level;
-            if (mayForce && total.Entrances.Count < FewestEntrances && total.Tally.Events >= Math.Min(4 * effort, mostEvents))
-            {
-                mayForce = false;
-                if (Force(level, stage.Ceiling, (double)total.Entrances.Count / total.Tally.Events, LogSteps()) is { } forced)
-                    return forced;
-            }
+            if (total.Entrances.Count < FewestEntrances && total.Tally.Events >= Math.Min(4 * effort, mostEvents)
+                && Force(level, steps.Value, stage.Ceiling, (double)total.Entrances.Count / total.Tally.Events, LogSteps()) is { } forced)
+                return forced;
         }
 
         double logEntries = LogSteps() + Math.Log((double)total.Entrances.Count / total.Tally.Events);
@@ -221,9 +218,9 @@ internal sealed class LevelPilot
     }
 
     // Null unless the steps that sampled states could take show most of the way up, or rare ones the way to the event.
-    private (Inflow? Higher, Level Level)? Force(Level level, double ceiling, double seenPerStep, double logSteps)
+    private (Inflow? Higher, Level Level)? Force(
+        Level level, ForcedStep[] steps, double ceiling, double seenPerStep, double logSteps)
     {
-        var steps = trialsOf.Steps(level.Samples, rareOnly: pilots.Model is not MarkovModel);
         var rising = Array.FindAll(
             steps, step => !step.Ends && trialsOf.Reaches(step.To, ceiling) && !trialsOf.Reaches(step.From, ceiling));
         double logReward = logSteps + Math.Log(steps.Where(step => step.IsRare).Sum(step => step.Probability * step.Reward));

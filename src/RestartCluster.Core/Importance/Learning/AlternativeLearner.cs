@@ -32,7 +32,7 @@ internal sealed class AlternativeLearner
         (this.pilots, this.measure) = (pilots, measure);
         balance = new Balance((MarkovModel)pilots.Model, measure, pilots.Cut);
         features = Features.Of(pilots.Model, measure.Event);
-        samples = new SampleSet(new BalanceRows(balance, features.All), pilots.Rounds.NextKey());
+        samples = new SampleSet(new BalanceRows(balance, features.All, pilots.Token), pilots.Rounds.NextKey());
         value = LogValue.Flat(features.All.Length);
         random = new ScalarRandom(pilots.Rounds.NextKey());
         discount = 1 / pilots.Measure.Horizon is { } rate && double.IsFinite(rate) ? Digits.Round(rate, 3) : 0;

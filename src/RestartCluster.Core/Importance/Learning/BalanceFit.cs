@@ -34,6 +34,7 @@ internal sealed class BalanceFit(Balance balance, SampleTree tree, ValueRange[] 
             double loss = Loss(best, discount, equations), lower = double.NaN;
             for (; !(lower < loss); damping *= 5)
             {
+                token.ThrowIfCancellationRequested();
                 if (damping > 1e4)
                     return best;
                 if (equations.Solve(damping) is not { } step)

@@ -9,7 +9,7 @@ internal sealed class BalanceRows
     private readonly Formula[] features;
     private readonly CompiledTerm[] terms;
 
-    public BalanceRows(Balance balance, IReadOnlyList<Expr> features)
+    public BalanceRows(Balance balance, IReadOnlyList<Expr> features, CancellationToken token = default)
     {
         string[] names = [.. balance.Model.Variables.Select(variable => variable.Name)];
         var known = new Dictionary<Expr, Formula>();
@@ -23,7 +23,11 @@ internal sealed class BalanceRows
                 .Where(feature => feature.Change is not Constant { Value: 0 })
                 .Select(feature => (feature.Index, Compile(feature.Change)))]))];
 
-        Formula Compile(Expr e) => known.TryGetValue(e, out var formula) ? formula : known[e] = e.Interpret(names);
+        Formula Compile(Expr e)
+        {
+            token.ThrowIfCancellationRequested();
+            return known.TryGetValue(e, out var formula) ? formula : known[e] = e.Interpret(names);
+        }
     }
 
     public double[] Features(double[] state) => Array.ConvertAll(features, feature => feature(state));
