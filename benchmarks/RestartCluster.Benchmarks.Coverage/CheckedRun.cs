@@ -11,7 +11,10 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
     /// <summary>
     /// A run that has not converged after so many events is stopped. A count gives the same table on any machine.
     /// </summary>
-    private const long MostEvents = 500_000_000;
+    private const long MostEvents = 2_000_000_000;
+
+    /// <summary>An event under a tilt counts as so many, for it takes about that much longer.</summary>
+    private const int TiltedEvent = 16;
 
     public bool Covers => Result.Estimate.Low <= Truth && Truth <= Result.Estimate.High;
 
@@ -39,7 +42,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
         {
             var outcome = runner.RunTree(next.Unit, token);
-            events += outcome.Tally.Events;
+            events += outcome.Tally.Events * (next.Unit.Plan.ChangesRates ? TiltedEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }
 

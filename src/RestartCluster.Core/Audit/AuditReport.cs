@@ -10,13 +10,14 @@ namespace RestartCluster.Core.Audit;
 /// <param name="Usual">That function's levels from the start.</param>
 internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProbabilities Usual, ImmutableArray<Probe> Probes)
 {
+    /// <summary>At so many entrance states a plan is asked how many trials it has.</summary>
+    public const int States = 24;
+
     /// <summary>No precision is fine enough for a part below this share to matter.</summary>
     private const double Negligible = 1e-7;
 
     /// <summary>A stay is forgotten after so many times its length.</summary>
     private const double StaysToForget = 6;
-
-    private const int States = 32;
 
     /// <summary>ln of the most that the audit found a main trial to earn by one way.</summary>
     public double LogReward => Probes.SelectMany(probe => probe.AllPoints).Select(p => p.LogReward).Append(Usual.LogReward).Max();
@@ -54,23 +55,30 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
                 && (finding.Reward > leastReward || finding.Base > leastBase))];
     }
 
-    // Trials that descend from one entry are not independent, so the rarest point on the way counts. Splitting comes after a
-    // step, whereas a tilt makes the step itself likelier. Only main trials count towards the base.
+    // Splitting comes after a step, and ends the retrials that it takes down. A tilt makes the step itself likelier.
+    private static double Trials(Inflow inflow, Func<float[], double> logTrials, bool changesRates)
+    {
+        var (after, before) = (inflow.States.Evenly(States), changesRates ? null : inflow.Sources?.Evenly(States));
+        return Enumerable.Range(0, after.Count).Average(row => Math.Exp(Math.Min(
+            logTrials(after[row].ToArray()), before is null ? double.PositiveInfinity : logTrials(before[row].ToArray()))));
+    }
+
+    // Trials that descend from one entry are not independent, so the rarest point on the way counts, and that
+    // includes its end at the event. Only main trials count towards the base.
     private IEnumerable<Finding> Findings(Probe probe, Func<float[], double> logTrials, bool changesRates)
     {
         double fewest = double.PositiveInfinity, fewestPlain = fewest;
         foreach (var point in probe.Points)
         {
-            var (inflow, plain) = (point.Inflow, Math.Exp(point.Inflow.LogEntries));
-            var states = changesRates ? inflow.States : inflow.Sources ?? inflow.States;
-            int count = Math.Min(States, states.Count);
-            double trials = Enumerable.Range(0, count)
-                .Average(i => Math.Exp(logTrials(states[i * states.Count / count].ToArray())));
+            double plain = Math.Exp(point.Inflow.LogEntries), trials = Trials(point.Inflow, logTrials, changesRates);
             (fewest, fewestPlain) = (Math.Min(fewest, plain * trials), Math.Min(fewestPlain, plain));
             foreach (var part in new[] { point, point.Lasting }.OfType<ProbePoint>())
             {
                 double own = Math.Exp(part.Inflow.LogEntries), reward = Math.Exp(part.LogReward), @base = Math.Exp(part.LogBase);
-                yield return new(probe.Name, Math.Min(fewest, own * trials), reward, 0);
+                double atEvent = part.Onward?.Levels is [_, .., var last]
+                    ? Math.Exp(last.LogEntries) * Trials(last.Inflow!, logTrials, changesRates)
+                    : double.PositiveInfinity;
+                yield return new(probe.Name, Math.Min(Math.Min(fewest, own * trials), atEvent), reward, 0);
                 yield return new(probe.Name, Math.Min(fewestPlain, own), 0, @base);
 
                 // A segment cuts short a stay that outlasts its warm-up, however often it is sampled, unless that is above a

@@ -164,7 +164,7 @@ internal sealed class Auditor(PilotContext pilots)
         double logReward =
             onward.Levels[^1].IsReliable || onward.Levels.Length == 1 ? onward.LogReward + logScale : onward.LogReward;
         logReward = pilots.Measure.IsPathProbability ? Math.Min(logReward, point.Inflow.LogEntries) : logReward;
-        return point with { LogReward = Math.Max(point.LogReward, logReward), Onward = onward.WithoutStates };
+        return point with { LogReward = Math.Max(point.LogReward, logReward), Onward = onward.Thinned(AuditReport.States) };
     }
 
     // Each kind of step is forced where it is first possible, which is where it happens most.

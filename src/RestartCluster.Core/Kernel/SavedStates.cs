@@ -106,6 +106,9 @@ internal sealed record SavedStates(int Width, float[] Words)
         return new(Width, words);
     }
 
+    /// <summary>At most so many rows, evenly spread.</summary>
+    public SavedStates Evenly(int most) => Count <= most ? this : Pick(most, i => (int)((long)i * Count / most));
+
     private long TrialsOf(int row) => (long)Words[((row + 1) * Width) - 1];
 
     private SavedStates WithTrials(long[] shares)

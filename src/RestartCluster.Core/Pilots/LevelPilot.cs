@@ -175,19 +175,22 @@ internal sealed class LevelPilot
             : level.Inflow;
         for (; total.Entrances.Count < FewestEntrances && Math.Max(used, total.Tally.Events) < mostEvents; trials = 3 * used)
         {
-            if (total is { Entrances.Count: 0, Tally.Hits: >= FewestEntrances } && (Top is null || IsCommon(total.Tally)))
+            bool isAtTop = Top is null || IsCommon(total.Tally) || (steps.IsValueCreated && pilots.Model is MarkovModel);
+            if (isAtTop && total is { Entrances.Count: 0, Tally.Hits: >= FewestEntrances })
                 break;
             var (outcome, unfinished) = await trialsOf.Rise(from, stage, trials);
             total = Outcome.Merge([total, outcome]);
             (used, givenUp) = (used + trials, givenUp + unfinished);
             level = used > trials && from == level.Inflow ? Measured(level, total.Tally, used) : level;
             if (total.Entrances.Count < FewestEntrances && total.Tally.Events >= Math.Min(4 * effort, mostEvents)
-                && Force(level, steps.Value, stage.Ceiling, (double)total.Entrances.Count / total.Tally.Events, LogSteps()) is { } forced)
+                && Force(level, steps.Value, stage.Ceiling, SeenPerStep(), LogSteps()) is { } forced)
                 return forced;
         }
 
-        double logEntries = LogSteps() + Math.Log((double)total.Entrances.Count / total.Tally.Events);
+        double logEntries = LogSteps() + Math.Log(SeenPerStep());
         return (total.Entrances.Count > 0 ? new(total.Entrances, logEntries) : null, level);
+
+        double SeenPerStep() => (double)total.Entrances.Count / total.Tally.Events;
 
         // Each entry ends in one exit, so the steps for each exit are right however early the trials were given up.
         double LogSteps() => level.LogTrials + Math.Log(total.Tally.Events / (level.Lasting is null ? used

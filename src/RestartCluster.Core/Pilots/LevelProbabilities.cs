@@ -21,10 +21,11 @@ internal sealed record LevelProbabilities(ImmutableArray<Level> Levels, double L
 
     public IEnumerable<Level> Explored => Levels.Concat(Beyond);
 
-    /// <summary>With no states above the first level, to save memory.</summary>
-    public LevelProbabilities WithoutStates => this with
+    /// <summary>To save memory, with the states of its first level and so many entrances to its last.</summary>
+    public LevelProbabilities Thinned(int most) => this with
     {
-        Levels = [Levels[0], .. Levels.Skip(1).Select(level => level with { Samples = SavedStates.None, Inflow = null })],
+        Levels = [.. Levels.Select((level, i) => i == 0 ? level
+            : level with { Samples = SavedStates.None, Inflow = i == Levels.Length - 1 ? level.Inflow!.Thinned(most) : null })],
         Beyond = [],
     };
 
@@ -102,7 +103,5 @@ internal sealed record Inflow(SavedStates States, double LogEntries)
     /// <summary>If they are states of the long run, the steps that each stands for. Being above a threshold is then no entry.</summary>
     public long? SettledSteps { get; init; }
 
-    public Inflow Thinned(int most) => States.Count <= most || Sources is not null
-        ? this
-        : this with { States = States.Pick(most, i => (int)((long)i * States.Count / most)) };
+    public Inflow Thinned(int most) => this with { States = States.Evenly(most), Sources = Sources?.Evenly(most) };
 }

@@ -59,8 +59,8 @@ internal sealed class TiltingStrategy : IStrategy
         [
             new(0, new TableImportance(FewStates)),
             new(s.HasRareSteps ? double.PositiveInfinity : Instant, new PilotedImportance()),
-            new(Instant, new RepairedImportance()),
             new(s.HasRareSteps || s.Precision < FinePrecision ? s.WorthLearningMore : double.PositiveInfinity, table),
+            new(Instant, new RepairedImportance()),
             new(s.WorthLearning, learner),
             new(WorthListing, table),
             new(s.WorthLearning, new RepairedImportance()),

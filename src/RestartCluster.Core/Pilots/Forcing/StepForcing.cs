@@ -23,6 +23,7 @@ internal sealed class StepForcing
     private readonly Formula reward, ends;
     private readonly (int Column, Formula Value)[] memory;
     private readonly int clock;
+    private readonly double[] values;
 
     /// <param name="columns">Those of the trials that are sampled.</param>
     public StepForcing(PilotContext pilots, ImmutableArray<Column> columns)
@@ -34,6 +35,7 @@ internal sealed class StepForcing
         var step = new KnownOutcome([.. columns.Take(pilots.Model.Variables.Length)]);
         var rules = pilots.Measure.Rules(step, pilots.Cut, isLow: Expr.False);
         string[] names = [.. columns.Select(column => column.Name), Time, .. step.Columns.Select(column => After + column.Name)];
+        values = new double[names.Length];
         (reward, ends) = ((rules.RewardsFollowStep ? rules.Rewards[0] : 0).Interpret(names), rules.Ends.Interpret(names));
         memory = [.. rules.Memory.Select(kept => (columns.IndexOf(kept.Column), kept.Next.Interpret(names)))];
     }
@@ -57,11 +59,15 @@ internal sealed class StepForcing
         var (from, step) = possible;
         float[] to = [.. from];
         step.Apply(to);
-        double[] values = [.. from[..^1], step.Elapsed, .. to[..pilots.Model.Variables.Length]];
+        for (int column = 0; column < columns.Length; column++)
+            values[column] = from[column];
+        values[columns.Length] = step.Elapsed;
+        for (int column = columns.Length + 1; column < values.Length; column++)
+            values[column] = to[column - columns.Length - 1];
         foreach (var (column, value) in memory)
             to[column] = (float)value(values);
-        for (int column = 0; column < columns.Length; column++)
-            to[column] = columns[column].InCopies ?? to[column];
+        foreach (var (column, value) in pilots.Stages.InCopies)
+            to[column] = value;
         return new(step.Probability, from, to, Math.Abs(reward(values)), ends(values) != 0, step.IsRare);
     }
 
@@ -69,7 +75,13 @@ internal sealed class StepForcing
     public Func<float[], double> Reader(Expr e)
     {
         var formula = e.Interpret([.. columns.Select(column => column.Name)]);
-        return row => formula(Array.ConvertAll(row, word => (double)word));
+        int[] read = [.. e.VariableNames().Select(name => columns.Index().First(column => column.Item.Name == name).Index)];
+        return row =>
+        {
+            foreach (int column in read)
+                values[column] = row[column];
+            return formula(values);
+        };
     }
 
     /// <summary>So many of the steps, evenly in proportion to their probabilities.</summary>

@@ -23,7 +23,7 @@ internal sealed class TransitionSteps : PossibleSteps
             t.Updates.Select(update => (Array.IndexOf(names, update.Key), update.Value.Interpret(names))).ToArray()))];
     }
 
-    public override int States => Math.Clamp(4096 / (1 + transitions.Length), 16, 128);
+    public override int States => Math.Clamp(2048 / (1 + transitions.Length), 8, 128);
 
     public override IEnumerable<PossibleStep> From(float[] row, double timeLeft, ulong key)
     {
