@@ -13,6 +13,9 @@ internal sealed class Assessment
     /// </summary>
     private const int FewestContributors = 32;
 
+    /// <summary>Under a tilt that is only fitted, the paths that make most of the variance are so few that it takes more.</summary>
+    private const int FewestUnderTilt = 384;
+
     private const double MostDrift = 3.5;
 
     /// <summary>The kernel's single precision allows no narrower interval.</summary>
@@ -134,7 +137,7 @@ internal sealed class Assessment
         string remedy = isTilted ? "Run longer, or leave the tilt to the pilots." : "Run longer, or try 'importance: learned'.";
         if (!unsampled.IsSmall(checkpoint.Total.Roots, experiment.Stop.Precision / Sensitivity(ratio)))
             yield return Missing(unsampled.Largest(checkpoint.Total.Roots).First());
-        if (ratio.Contributors < FewestContributors)
+        if (ratio.Contributors < (checkpoint.Pilots.Plan is { ChangesRates: true, Table: null } ? FewestUnderTilt : FewestContributors))
         {
             yield return $"Only {ratio.Contributors} replications met the event, too few for an interval. Run longer.";
         }

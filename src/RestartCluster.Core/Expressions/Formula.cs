@@ -13,6 +13,9 @@ internal static class FormulaCompiler
         if (e is Constant constant)
             return _ => constant.Value;
 
+        if (ExprWalk.Nodes(e).Exists(node => node is Call))
+            return e.Interpret(names);
+
         var places = names.Index().ToDictionary(name => name.Item, name => name.Index);
         var method = new DynamicMethod("formula", typeof(double), [typeof(object), typeof(double[])], typeof(Expr).Module);
         var il = method.GetILGenerator();

@@ -21,7 +21,7 @@ internal static class ResultText
             levels && !result.Levels.IsEmpty ? Levels(result).ToText() : null,
             levels ? TerminalText.Block(Factors(answer)) : null,
             TerminalText.Block(result.Notes.Select(note => $"Note: {note}")),
-            result.Plan is null ? null : "# The plan that was used. Paste it into the experiment to skip the pilot runs.\n"
+            result.Plan is null ? null : "# The plan that was used. Paste it into the experiment to skip the search for one.\n"
                 + TerminalText.Lines(PlanText.Write(result.Plan)),
         ];
         return string.Join('\n', paragraphs.Where(paragraph => !string.IsNullOrEmpty(paragraph)));

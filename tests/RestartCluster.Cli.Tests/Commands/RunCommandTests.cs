@@ -37,11 +37,12 @@ public class RunCommandTests
     }
 
     [Fact]
-    public async Task The_printed_plan_can_be_pasted_and_then_needs_no_pilots()
+    public async Task The_printed_plan_can_be_pasted_and_then_needs_no_pilots_but_the_audit()
     {
         string printed = (await Invocation.Succeeding($"{Small} --method restart")).Out;
         string file = Workplace.Write(
-            File.ReadAllText("examples/tandem.yaml") + printed[printed.IndexOf("# The plan", StringComparison.Ordinal)..]);
+            File.ReadAllText("examples/tandem.yaml") + printed[printed.IndexOf("# The plan", StringComparison.Ordinal)..].TrimEnd()
+            + "\n  audit: false\n");
 
         var result = (await Invocation.Succeeding($"run {file} --set L=8 --json")).Json;
 

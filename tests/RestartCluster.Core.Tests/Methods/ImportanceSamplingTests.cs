@@ -1,3 +1,4 @@
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Importance;
 using RestartCluster.Core.Measures;
@@ -47,6 +48,22 @@ public class ImportanceSamplingTests
         var factors = plan.Get(ChangeOfMeasure.FactorsSetting)!;
         Assert.Equal(2, ((Constant)factors["q1.arrivals"]).Value, 0.15);
         Assert.Equal(0.5, ((Constant)factors["q1.service"]).Value, 0.05);
+    }
+
+    [Fact]
+    public void The_events_of_cross_entropy_are_counted()
+    {
+        var experiment = Known.Overflow(20).Under(Tilted with { TiltFrom = "cross-entropy" }, 0.1);
+        var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
+        long inUnits = 0;
+        while (estimator.Checkpoint is null && estimator.TryNext(out var next))
+        {
+            var outcome = runner.RunTree(next.Unit, TestContext.Current.CancellationToken);
+            inUnits += outcome.Tally.Events;
+            estimator.Absorb(next.Id, outcome);
+        }
+
+        Assert.InRange(estimator.Result().PilotEvents - inUnits, 50_000, 30_000_000);
     }
 
     [Fact]

@@ -78,7 +78,8 @@ public class StagedReplicationTests
     [Fact]
     public void A_large_stage_is_spread_over_many_units()
     {
-        var experiment = Known.Overflow(4).Under(Effort with { Thresholds = [2], Paths = 1_000_000 }, 0.1);
+        PlanRequest plan = Effort with { Thresholds = [2], Paths = 1_000_000 };
+        var experiment = Known.Overflow(4).Under(plan.With(PathSettings.Audit, false), 0.1);
         var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
         var second = new List<WorkUnit>();
         while (estimator.TryNext(out var next) && next.Id.Replication == 0)

@@ -26,7 +26,8 @@ public class DecisionTests
 
     [Fact]
     public void Without_a_balance_equation_nothing_is_listed() => Assert.Equal(
-        [typeof(StructuralImportance), typeof(SubtreeFit)], Sources(Markov with { IsMarkov = false }).Select(s => s.GetType()));
+        [typeof(StructuralImportance), typeof(RepairedImportance), typeof(SubtreeFit), typeof(RepairedImportance)],
+        Sources(Markov with { IsMarkov = false }).Select(s => s.GetType()));
 
     [Fact]
     public void A_given_function_is_the_only_one_tried() =>

@@ -4,6 +4,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Networks;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Tests.Methods;
 using static RestartCluster.Core.Tests.Models.Networks.Nets;
 
@@ -103,9 +104,12 @@ public class PlannerTests
     public void The_plan_of_a_result_repeats_it_without_pilots()
     {
         var first = Known.SecondQueue(20).Run(Auto, 0.05);
-        var again =
-            DirectDriver.Run(Known.SecondQueue(20).Under(first.Plan!, 0.05), token: TestContext.Current.CancellationToken);
-        Assert.Equal((first.Estimate, 0), (again.Estimate, again.PilotEvents));
+        Result Again(PlanRequest plan) =>
+            DirectDriver.Run(Known.SecondQueue(20).Under(plan, 0.05), token: TestContext.Current.CancellationToken);
+        var (audited, trusted) = (Again(first.Plan!), Again(first.Plan!.With(PathSettings.Audit, false)));
+        Assert.Equal(first.Estimate, audited.Estimate);
+        Assert.InRange(audited.PilotEvents, 1, first.PilotEvents / 2);
+        Assert.Equal((first.Estimate.Value, 0), (trusted.Estimate.Value, trusted.PilotEvents));
     }
 
     [Fact]
@@ -116,12 +120,12 @@ public class PlannerTests
     }
 
     [Fact]
-    public void An_impossible_event_gets_no_narrow_interval()
+    public void An_event_that_is_proved_impossible_has_the_value_0()
     {
         var finite = new Network([Station(1, 2).Fed(1) with { Capacity = 10 }]);
         var result = new Known(finite, new SteadyState(Q(1) >= 20), 0).Run(Auto, 0.05);
-        Assert.Equal((false, new(0, 0, 1, null)), (result.Converged, result.Estimate));
-        Assert.Contains("impossible", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Equal((true, new(0, 0, 0, 0)), (result.Converged, result.Estimate));
+        Assert.Contains("impossible", Assert.Single(result.Notes), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -129,7 +133,7 @@ public class PlannerTests
     {
         var result = Known.Queue(60).Run(new() { Importance = Expr.Min(Q(1), 5) }, 0.05);
         Assert.False(result.Converged);
-        Assert.Contains("saw none above 5.", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Contains("saw was 5,", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]

@@ -21,7 +21,7 @@ public class CoverageTests
     {
         var known = Known.SecondQueue(7);
         Hints hints = isTilted ? new() { Type = "importance-sampling" } : new() { Importance = (0.63 * Q(1)) + Q(2) };
-        var plan = known.Run(hints, 0.1).Plan!.With(PathSettings.Paths, 16);
+        var plan = known.Run(hints, 0.1).Plan!.With(PathSettings.Paths, 16).With(PathSettings.Audit, false);
         var experiment = known.Under(plan, 0.1);
         int covered = Enumerable.Range(1, Seeds)
             .Select(

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Planning;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Tests.Prism;
@@ -6,7 +7,7 @@ using static RestartCluster.Formats.Tests.Automata.ModelTexts;
 
 namespace RestartCluster.Formats.Tests.Automata;
 
-/// <summary>Model files on the kernel, against values worked out by hand or by <see cref="ExactSolver"/>.</summary>
+/// <summary>Model files, simulated and solved, against values worked out by hand or by <see cref="ExactSolver"/>.</summary>
 public class SimulationTests
 {
     private const string Queue = """
@@ -85,8 +86,11 @@ public class SimulationTests
     private static void AssertEstimate(double value, Experiment experiment, double precision)
     {
         var stop = new StopRule(precision, TimeLimit: TimeSpan.FromMinutes(2));
-        var result = DirectDriver.Run(experiment with { Stop = stop }, token: TestContext.Current.CancellationToken);
-        Assert.True(result.Converged, string.Join(' ', result.Warnings));
-        Assert.Equal(value, result.Estimate.Value, 2 * precision * value);
+        foreach (var each in new[] { experiment with { Catalog = Catalog.Simulating }, experiment with { Request = new() } })
+        {
+            var result = DirectDriver.Run(each with { Stop = stop }, token: TestContext.Current.CancellationToken);
+            Assert.True(result.Converged, string.Join(' ', result.Warnings));
+            Assert.Equal(value, result.Estimate.Value, 2 * precision * value);
+        }
     }
 }

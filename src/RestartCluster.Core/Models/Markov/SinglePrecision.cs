@@ -34,8 +34,7 @@ internal sealed class SinglePrecision(IEnumerable<StateVariable> variables)
     public Expr InDoublePrecision(Expr e) => e is Constant ? e : calls.GetOrAdd(e, _ =>
     {
         string[] names = [.. e.VariableNames()];
-        var formula = ExprWalk.Nodes(e).Exists(node => node is Call) ? e.Interpret(names) : e.Compile(names);
-        var call = new Call(formula, [.. names.Select(name => new Variable(name))]);
+        var call = new Call(e.Compile(names), [.. names.Select(name => new Variable(name))]);
         return e.IsCondition ? call.AsCondition() : call;
     });
 

@@ -1,0 +1,20 @@
+using RestartCluster.Benchmarks.Coverage;
+
+namespace RestartCluster.Formats.Tests.Trust;
+
+/// <summary>A slice of the coverage benchmark.</summary>
+public class RandomModelTests
+{
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void Random_models_converge_to_their_exact_values()
+    {
+        var token = TestContext.Current.CancellationToken;
+        CheckedRun[] converged =
+            [.. Enumerable.Range(0, 30).Select(seed => CheckedRun.Of(seed, token)).Where(run => run.Result.Converged)];
+
+        Assert.InRange(converged.Length, 26, 30);
+        Assert.InRange(converged.Count(run => !run.Covers), 0, 4);
+        Assert.All(converged, run => Assert.True(run.Miss < 3, $"Seed {run.Seed} misses by {run.Miss} half-widths."));
+    }
+}
