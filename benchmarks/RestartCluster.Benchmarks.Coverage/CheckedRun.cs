@@ -47,6 +47,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         }
 
         return estimator.Result(estimator.IsFinished ? StopCause.None : StopCause.Interrupted)
-            with { WallSeconds = clock.Elapsed.TotalSeconds };
+            with
+        { WallSeconds = clock.Elapsed.TotalSeconds };
     }
 }

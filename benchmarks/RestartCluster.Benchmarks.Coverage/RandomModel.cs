@@ -16,6 +16,7 @@ internal sealed record RandomModel(string Kind, string Text, string? Property = 
 
     public Experiment Read() =>
         (ExperimentSource.Of(
-            Text, Property is null ? "model.yaml" : "model.prism") with { Options = new() { Property = Property } })
+            Text, Property is null ? "model.yaml" : "model.prism") with
+        { Options = new() { Property = Property } })
         .Read();
 }

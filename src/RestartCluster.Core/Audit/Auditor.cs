@@ -24,7 +24,7 @@ internal sealed class Auditor(PilotContext pilots)
     /// <summary>Every run samples states that are less rare than e to this power. Points lie at least as far apart.</summary>
     private const double Spacing = 3;
 
-    private const int Samples = 96,  MostPoints = 6, MostRareSteps = 64, AtOnce = 2;
+    private const int Samples = 96, MostPoints = 6, MostRareSteps = 64, AtOnce = 2;
 
     /// <summary>Directions that nothing speaks against may cost this many nanoseconds, or so many times the usual way.</summary>
     private const double LeastBudget = 1e8, BudgetInWays = 10;
@@ -36,7 +36,7 @@ internal sealed class Auditor(PilotContext pilots)
     private readonly HashSet<StepKind> kindsSeen = [];
     private readonly Queue<ForcedKind> rareSteps = [];
     private double logHits = double.NegativeInfinity;
-    
+
 
     private double LogLeast => double.IsFinite(logHits) ? logHits - Margin : LogBlind;
 

@@ -27,7 +27,8 @@ internal static class Directions
 
     /// <summary>Towards each alternative of the event.</summary>
     public static IEnumerable<Direction> OfAlternatives(PilotContext pilots) => Sharing([.. pilots.Measure.Alternatives.Select(
-        alternative => new Direction($"{alternative} comes to hold", new ImportancePilot(pilots).Suggestions(alternative).First()))]);
+        alternative => new Direction(
+            $"{alternative} comes to hold", new ImportancePilot(pilots).Suggestions(alternative).First()))]);
 
     /// <summary>The suspect ones first, and then the variables that move least.</summary>
     /// <param name="usual">The steps of main trials.</param>

@@ -13,7 +13,7 @@ internal sealed class Assessment
     /// </summary>
     private const int FewestContributors = 32;
 
-    /// <summary>Under a tilt that is only fitted, the paths that make most of the variance are so few that it takes more.</summary>
+    /// <summary>Under a tilt that is only fitted, the few paths that make most of the variance take longer to show.</summary>
     private const int FewestUnderTilt = 384;
 
     private const double MostDrift = 3.5;
@@ -50,9 +50,10 @@ internal sealed class Assessment
         IsAtFinest = !isPrecise && Warnings.IsEmpty && Estimate.Precision <= 1.05 * FinestPrecision;
         bool isHopeless = (Estimate.Precision, experiment.Stop.TimeLimit) is (null, null)
             && checkpoint.Total.Events > MostEventsWithoutHit;
-        
+
         // A run goes on until it has sampled what it lacks, unless that would take too long.
-        bool isStuck = ratio.Contributors >= FewestContributors && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
+        bool isStuck = ratio.Contributors >= FewestContributors
+            && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
             && unsampled.PathsNeeded(experiment.Stop.Precision / Sensitivity(ratio)) / total.Roots > Math.Max(
                 MostEventsWithoutHit / total.Events, MostLonger);
         Stops = isPrecise || IsAtFinest || isHopeless || isStuck;
@@ -137,7 +138,7 @@ internal sealed class Assessment
         string remedy = isTilted ? "Run longer, or leave the tilt to the pilots." : "Run longer, or try 'importance: learned'.";
         if (!unsampled.IsSmall(checkpoint.Total.Roots, experiment.Stop.Precision / Sensitivity(ratio)))
             yield return Missing(unsampled.Largest(checkpoint.Total.Roots).First());
-        if (ratio.Contributors < (checkpoint.Pilots.Plan is { ChangesRates: true, Table: null } ? FewestUnderTilt : FewestContributors))
+        if (ratio.Contributors < (isTilted && checkpoint.Pilots.Plan!.Table is null ? FewestUnderTilt : FewestContributors))
         {
             yield return $"Only {ratio.Contributors} replications met the event, too few for an interval. Run longer.";
         }

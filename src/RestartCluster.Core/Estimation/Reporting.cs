@@ -22,7 +22,10 @@ internal static class Reporting
         if (cause == StopCause.None)
             return result;
         if (pilots?.Provisional is not { Run: { Ratio.Contributors: > 1, Total.Overrun: false } run } best)
-            return result with { Warnings = [$"{Why(cause)} during the pilots, so there is no estimate. {pilots?.Progress}".TrimEnd()] };
+            return result with
+            {
+                Warnings = [$"{Why(cause)} during the pilots, so there is no estimate. {pilots?.Progress}".TrimEnd()],
+            };
 
         var decided = new PilotOutcome(run.Plan, events, [], []) { Findings = best.Unsampled?.Findings ?? [] };
         var batches = run.Tallies.Aggregate(Batches.None, (all, tally) => all.Add(new(tally.Base, tally.Rewards)));

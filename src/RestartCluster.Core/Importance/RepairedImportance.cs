@@ -18,9 +18,9 @@ internal sealed class RepairedImportance : IImportanceSource
     {
         var (pilots, best) =
             (search.Pilots, search.Best is { Run: { IsInformative: true, Plan.Table: null } } sound ? sound : null);
-        if (search.Audit is not { LogReward: > double.NegativeInfinity } audit )
+        if (search.Audit is not { LogReward: > double.NegativeInfinity } audit)
             return;
-        
+
         double logReward =
             best is null ? audit.Usual.LogReward : Math.Log(Math.Abs(best.Run.Total.Reward) / best.Run.Total.Roots);
         double least = Math.Max(logReward, audit.LogReward) + Math.Log(LeastShare * pilots.Precision);

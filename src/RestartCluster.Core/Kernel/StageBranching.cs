@@ -24,7 +24,8 @@ internal sealed class StageBranching : Branching
     public override ImmutableArray<Column> Columns { get; } =
         [Importance, Steps, Dynamics.Pause with { Initial = 1, InCopies = 1 }];
 
-    public override ImmutableArray<string> Settings { get; } = [Floor.Name, Ceiling.Name, GoesOn.Name, MostSteps.Name, Choice.Name];
+    public override ImmutableArray<string> Settings { get; } =
+        [Floor.Name, Ceiling.Name, GoesOn.Name, MostSteps.Name, Choice.Name];
 
     public override bool KeepsCopies => true;
 

@@ -117,7 +117,8 @@ internal static class LaneEmitter
     }
 
     // The JIT does not know that a truth value has all its bits alike, and would select with three instructions.
-    private static bool Blends(Instruction instruction) => instruction.Operator == Operator.If && Vector.Bytes == 32 && Avx.IsSupported;
+    private static bool Blends(Instruction instruction) =>
+        instruction.Operator == Operator.If && Vector.Bytes == 32 && Avx.IsSupported;
 
     // The JIT knows the operators themselves, whereas it would have to inline Add and the like.
     private static string Name(Operator op) => op switch

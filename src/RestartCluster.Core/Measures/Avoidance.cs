@@ -23,9 +23,10 @@ internal sealed record Avoidance(Reach Avoided)
     public override ImmutableArray<Expr> Alternatives => [];
 
     /// <summary>The same chain with steps that change nothing, so that time passes in short ones.</summary>
-    public override CompiledModel Prepare(CompiledModel model) => model is MarkovModel { IsDiscreteTime: false } chain && Horizon > 0
-        ? chain with { Transitions = chain.Transitions.Add(new("#tick", Expr.True, FewestSteps / Horizon.Value, [])) }
-        : model;
+    public override CompiledModel Prepare(CompiledModel model) =>
+        model is MarkovModel { IsDiscreteTime: false } chain && Horizon > 0
+            ? chain with { Transitions = chain.Transitions.Add(new("#tick", Expr.True, FewestSteps / Horizon.Value, [])) }
+            : model;
 
     public override Observation Observe(PathCut cut) => Avoided.Observe(cut) with { IsFirstPassage = false };
 

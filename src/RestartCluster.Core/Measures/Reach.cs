@@ -1,7 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
-using static RestartCluster.Core.Validation.InvalidExperimentException;
 using static System.FormattableString;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Measures;
 

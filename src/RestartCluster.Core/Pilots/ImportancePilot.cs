@@ -23,7 +23,8 @@ internal sealed class ImportancePilot(PilotContext pilots)
         pilots.Measure.Alternatives is { Length: > 1 and <= MostAlternatives } several ? several : [pilots.Measure.Event];
 
     /// <summary>Importance functions for an event from the model's structure, or else from the event's wording.</summary>
-    public IEnumerable<Expr> Suggestions(Expr @event) => pilots.Source.SuggestImportance(@event).DefaultIfEmpty().Select(suggested => suggested ?? Distance(@event));
+    public IEnumerable<Expr> Suggestions(Expr @event) =>
+        pilots.Source.SuggestImportance(@event).DefaultIfEmpty().Select(suggested => suggested ?? Distance(@event));
 
     /// <summary>For each alternative, the quick level pilot that found most of it. They are run once.</summary>
     public async Task<List<PilotedEvent>> Run()

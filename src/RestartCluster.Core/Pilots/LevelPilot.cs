@@ -74,12 +74,13 @@ internal sealed class LevelPilot
             isWhole &= values.All(double.IsInteger);
             double least = values.Take(1).Concat(levels.Count == 0 ? [] : trialsOf.Importances(inflow!.States))
                 .DefaultIfEmpty().Min();
-            var level = new Level(least, inflow is { SettledSteps: null } ? inflow.LogEntries : 0, 0, explored.Samples) { Inflow = inflow };
+            double logEntries = inflow is { SettledSteps: null } ? inflow.LogEntries : 0;
+            var level = new Level(least, logEntries, 0, explored.Samples) { Inflow = inflow };
             var stay = MeasuresStays && levels.Count > 0 ? await MeasureStay(explored.Entrances, floor) : null;
             levels.Add(Measured(level, explored.Tally, trials));
             if (stay is not null)
             {
-                var lasting = new Inflow(explored.Entrances, level.LogEntries + Math.Log((double)explored.Entrances.Count / trials));
+                var lasting = new Inflow(explored.Entrances, logEntries + Math.Log((double)explored.Entrances.Count / trials));
                 var later = Measured(new(least, lasting.LogEntries, 0, stay.Samples), stay.Tally, stay.Tally.Events / stay.Steps);
                 levels[^1] = levels[^1] with { Lasting = later with { Inflow = lasting } };
             }
@@ -194,7 +195,9 @@ internal sealed class LevelPilot
 
         // Each entry ends in one exit, so the steps for each exit are right however early the trials were given up.
         double LogSteps() => level.LogTrials + Math.Log(total.Tally.Events / (level.Lasting is null ? used
-            : Math.Max(trialsOf.Exits(used - givenUp, total.Tally.Events, level.Samples, stage.Floor), total.Tally.Events / level.Lasting.Stay / 4)));
+            : Math.Max(
+                trialsOf.Exits(used - givenUp, total.Tally.Events, level.Samples, stage.Floor),
+                total.Tally.Events / level.Lasting.Stay / 4)));
     }
 
     // Goes on with the trials that were given up. They stay for one over the rate at which they leave, which is seen, or known
@@ -230,7 +233,8 @@ internal sealed class LevelPilot
         bool earns = logReward > level.LogReward && !level.IsReliable;
         if (earns)
             level = level with { LogReward = logReward, LogHits = logReward, IsReliable = true };
-        return rising.Sum(step => step.Probability) > seenPerStep / 2 && (rising.Length >= FewestWays || (seenPerStep == 0 && rising.Any(step => step.IsRare)))
+        bool areEnough = rising.Length >= FewestWays || (seenPerStep == 0 && rising.Any(step => step.IsRare));
+        return areEnough && rising.Sum(step => step.Probability) > seenPerStep / 2
             ? (StepForcing.Enter(rising, logSteps, FewestEntrances), level)
             : earns && seenPerStep == 0 ? (null, level) : null;
     }

@@ -100,7 +100,7 @@ internal sealed record Inflow(SavedStates States, double LogEntries)
     /// <summary>If they enter by a rare step, the states before it.</summary>
     public SavedStates? Sources { get; init; }
 
-    /// <summary>If they are states of the long run, the steps that each stands for. Being above a threshold is then no entry.</summary>
+    /// <summary>For states of the long run, the steps that each stands for. To start above a threshold is no entry.</summary>
     public long? SettledSteps { get; init; }
 
     public Inflow Thinned(int most) => this with { States = States.Evenly(most), Sources = Sources?.Evenly(most) };

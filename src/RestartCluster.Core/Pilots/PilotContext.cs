@@ -64,10 +64,11 @@ internal sealed record PilotContext(
 
     public StepForcing Forcing => forcings.GetValueOrDefault(Cut) ?? (forcings[Cut] = new(this, Stages.Columns));
 
-    /// <summary>States after the warm-up, if paths have one. It is long, so it is run once and level pilots go on from there.</summary>
-    public Task<Inflow?> Settled() => settled.GetValueOrDefault(Cut) ?? (settled[Cut] = new StageTrials(this, (Expr)0, null).Settle());
+    /// <summary>States after the warm-up, if there is one. It is run once, and level pilots go on from there.</summary>
+    public Task<Inflow?> Settled() =>
+        settled.GetValueOrDefault(Cut) ?? (settled[Cut] = new StageTrials(this, (Expr)0, null).Settle());
 
-    /// <summary>Copies of states to start trials from. A segment that is nearly over would end before it showed what follows.</summary>
+    /// <summary>States to start trials from. A segment that is nearly over would end before it showed what follows.</summary>
     public SavedStates Afresh(SavedStates states)
     {
         var copy = states.Slice(0, states.Count);

@@ -3,8 +3,8 @@ using RestartCluster.Core.Kernel;
 
 namespace RestartCluster.Core.Pilots;
 
-/// <summary>One of many functions that level pilots run by a single program, since compiling it takes longer than they do.</summary>
-/// <param name="All">Is the function that <see cref="StageBranching.Choice"/> numbers from 1, negated if that is negative.</param>
+/// <summary>One of many functions that level pilots run by one program, as compiling takes longer than they do.</summary>
+/// <param name="All">The function that <see cref="StageBranching.Choice"/> numbers from 1, with its sign.</param>
 internal sealed record SharedFunction(Expr All, int Choice)
 {
     public SharedFunction Negated => this with { Choice = -Choice };

@@ -48,10 +48,8 @@ internal sealed class StageTrials(PilotContext pilots, ImportanceFunction import
         var all = (await pilots.Rounds.Run(Unit(null, Everywhere, Segments) with { Samples = 4 * Samples })).Samples;
         int[] warm = [.. Importances(all).Index().Where(row => double.IsFinite(row.Item)).Select(row => row.Index)];
         long steps = Math.Min(SettledSteps, plan.Cut.SegmentSteps);
-        return warm.Length == 0 ? null : new(pilots.Afresh(all.Pick(warm.Length, i => warm[i])), Math.Log(plan.Cut.SegmentSteps / (double)steps))
-        {
-            SettledSteps = steps,
-        };
+        var states = pilots.Afresh(all.Pick(warm.Length, i => warm[i]));
+        return warm.Length == 0 ? null : new(states, Math.Log(plan.Cut.SegmentSteps / (double)steps)) { SettledSteps = steps };
     }
 
     /// <summary>Samples the states above a floor. The trials that are given up come back as entrances.</summary>
@@ -73,12 +71,14 @@ internal sealed class StageTrials(PilotContext pilots, ImportanceFunction import
     public double Exits(long seen, long steps, SavedStates samples, double floor) =>
         seen >= EnoughExits ? seen
         : Math.Max(
-            seen, steps * Steps(samples, rareOnly: true).Where(step => step.Ends || !Reaches(step.To, floor)).Sum(step => step.Probability));
+            seen, steps * Steps(samples, rareOnly: true).Where(step => step.Ends || !Reaches(step.To, floor))
+                .Sum(step => step.Probability));
 
     public ForcedStep[] Steps(SavedStates samples, bool rareOnly)
     {
         var forcing = pilots.Forcing;
-        ForcedStep[] steps = [.. forcing.Possible(samples).Where(possible => possible.Step.IsRare || !rareOnly).Select(forcing.Force)];
+        ForcedStep[] steps =
+            [.. forcing.Possible(samples).Where(possible => possible.Step.IsRare || !rareOnly).Select(forcing.Force)];
         Array.ForEach(steps, step => step.To[importanceColumn] = (float)Read(step.To));
         return steps;
     }

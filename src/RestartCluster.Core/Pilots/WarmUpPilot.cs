@@ -63,7 +63,8 @@ internal static class WarmUpPilot
     public static PathCut Segments(PilotContext pilots, long warmUp)
     {
         double steps = Digits.Round(Math.Max(warmUp / 8, ShortestSegment) * Math.Max(1, Math.Pow(0.05 / pilots.Precision, 2)), 2);
-        return new(WarmUp: warmUp) { Segment = pilots.Measure.IsLongRun && steps < LongRun.SegmentPerWarmUp * warmUp ? (long)steps : null };
+        bool isShorter = pilots.Measure.IsLongRun && steps < LongRun.SegmentPerWarmUp * warmUp;
+        return new(WarmUp: warmUp) { Segment = isShorter ? (long)steps : null };
     }
 
     // Segments leave out how a path begins, which changes a mean time by at most a third of a warm-up. That is a tenth of the

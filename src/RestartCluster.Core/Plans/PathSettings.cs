@@ -26,14 +26,16 @@ internal static class PathSettings
     /// <summary>False takes the plan on trust.</summary>
     public static readonly Setting<bool?> Audit = new("audit");
 
-    public static readonly Setting<long?> Segment = new("segment", n => n >= 1 ? null : $"a segment needs at least 1 event, not {n}");
+    public static readonly Setting<long?> Segment =
+        new("segment", n => n >= 1 ? null : $"a segment needs at least 1 event, not {n}");
 
     public static readonly Setting<bool?> CountMisses = new("count-misses");
 
-    public static ImmutableArray<Setting> All => [Regeneration, WarmUp, Segment, CountMisses, Paths, MostPaths, EventBudget, Audit];
+    public static ImmutableArray<Setting> All =>
+        [Regeneration, WarmUp, Segment, CountMisses, Paths, MostPaths, EventBudget, Audit];
 
     public static PathCut Cut(this PlanRequest request) =>
-        new(request.Get(Regeneration), request.Get(WarmUp)) 
+        new(request.Get(Regeneration), request.Get(WarmUp))
         {
             Segment = request.Get(Segment),
             CountsMisses = request.Get(CountMisses) == true,

@@ -74,9 +74,11 @@ internal record Plan(PathCut Cut)
     {
         var rules = measure.Rules(dynamics, Cut, isLow);
         Expr Part(Expr share) => rules.Rewards[0] * (rules.RewardsFollowStep ? dynamics.Next(share) : dynamics.Now(share));
-        return isStage && Method == Crude
-            ? rules
-            : rules with { Rewards = [.. rules.Rewards, .. measure.Shares.Select(Part)], OthersAreShares = measure.Others.IsEmpty };
+        return isStage && Method == Crude ? rules : rules with
+        {
+            Rewards = [.. rules.Rewards, .. measure.Shares.Select(Part)],
+            OthersAreShares = measure.Others.IsEmpty,
+        };
     }
 
     /// <summary>Adds the method's own settings.</summary>

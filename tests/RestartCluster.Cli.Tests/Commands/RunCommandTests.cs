@@ -41,7 +41,8 @@ public class RunCommandTests
     {
         string printed = (await Invocation.Succeeding($"{Small} --method restart")).Out;
         string file = Workplace.Write(
-            File.ReadAllText("examples/tandem.yaml") + printed[printed.IndexOf("# The plan", StringComparison.Ordinal)..].TrimEnd()
+            File.ReadAllText("examples/tandem.yaml")
+            + printed[printed.IndexOf("# The plan", StringComparison.Ordinal)..].TrimEnd()
             + "\n  audit: false\n");
 
         var result = (await Invocation.Succeeding($"run {file} --set L=8 --json")).Json;

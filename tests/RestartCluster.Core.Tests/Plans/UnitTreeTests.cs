@@ -13,7 +13,7 @@ public class UnitTreeTests
     public void The_total_depends_on_neither_the_order_of_the_answers_nor_repeats(long budget)
     {
         var plan = new Hints
-        
+
         {
             Type = "restart",
             Importance = Q(1),

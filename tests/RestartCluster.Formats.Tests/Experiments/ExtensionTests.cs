@@ -113,7 +113,8 @@ public class ExtensionTests
             public override TrialProgram Compile(CompiledModel model, Measure measure, bool isStage)
             {
                 var tilt = new Tilt(
-                    (t, shift) => Tilt.Exp((Math.Log(Ratio) * Importance!.Formula!.Change(t.Updates)) + shift), (rate, _) => rate);
+                    (t, shift) => Tilt.Exp((Math.Log(Ratio) * Importance!.Formula!.Change(t.Updates)) + shift),
+                    (rate, _) => rate);
                 var dynamics = new MarkovDynamics((MarkovModel)model, Cut.Start(model), tilt with { Splits = true });
                 return new(dynamics, isLow => measure.Rules(dynamics, Cut, isLow), new RatioBranching(dynamics.Offspring), 0);
             }

@@ -52,7 +52,8 @@ public class AuditTests
 
     [Fact]
     public void Crude_simulation_names_the_state_that_it_never_saw() =>
-        AssertNamed(Runs.Yaml(SeldomButLong.Replace("EVENT", "fan + hall >= 1").Replace("2e8", "2e14").Replace("12000", "12e9")), "hall");
+        AssertNamed(
+            Runs.Yaml(SeldomButLong.Replace("EVENT", "fan + hall >= 1").Replace("2e8", "2e14").Replace("12000", "12e9")), "hall");
 
     [Fact]
     public void Crude_simulation_names_a_second_regime() => AssertNamed(ModelTexts.Read(TwoRegimes, "S=? [ n>=3 ]"), "n rises");
@@ -60,8 +61,10 @@ public class AuditTests
     [Fact]
     public void A_plan_that_the_user_spells_out_is_audited_too()
     {
-        var plan = PlanText.Read("method: {type: restart, importance: q, thresholds: [3, 6, 9, 12, 15, 18, 21, 24], retrials: 27, paths: 99}");
-        var result = (ModelTexts.Read(RareMode.Replace("1e-10", "1e-14").Replace("0.05", "1e-5"), "S=? [ q>=25 ]") with { Request = plan }).Run(0.2);
+        var plan = PlanText.Read(
+            "method: {type: restart, importance: q, thresholds: [3, 6, 9, 12, 15, 18, 21, 24], retrials: 27, paths: 99}");
+        var experiment = ModelTexts.Read(RareMode.Replace("1e-10", "1e-14").Replace("0.05", "1e-5"), "S=? [ q>=25 ]");
+        var result = (experiment with { Request = plan }).Run(0.2);
         Assert.False(result.Converged);
         Assert.Contains(result.Warnings, warning => warning.Contains("slow", StringComparison.Ordinal));
     }

@@ -59,7 +59,8 @@ public class ExactTests
 
     [Fact]
     public void A_method_that_is_named_still_simulates() =>
-        Assert.Equal("crude", ModelTexts.Read(ModelTexts.Example("retry.prism"), "R=? [ F \"finished\" ]").By("crude").Run().Method);
+        Assert.Equal(
+            "crude", ModelTexts.Read(ModelTexts.Example("retry.prism"), "R=? [ F \"finished\" ]").By("crude").Run().Method);
 
     [Theory]
     [InlineData("tandem.yaml", "infinite")]

@@ -44,8 +44,9 @@ public class RangeTests
     [Theory]
     [InlineData("1e-50")]
     [InlineData("1e50")]
-    public void Rewards_may_have_any_unit(string unit) => ModelTexts.Read($"{Stages} rewards s<3:{unit}; endrewards", "R=? [ C<=9 ]")
-        .By("crude").AssertGives(3 / 40.0 * double.Parse(unit, CultureInfo.InvariantCulture));
+    public void Rewards_may_have_any_unit(string unit) =>
+        ModelTexts.Read($"{Stages} rewards s<3:{unit}; endrewards", "R=? [ C<=9 ]").By("crude")
+            .AssertGives(3 / 40.0 * double.Parse(unit, CultureInfo.InvariantCulture));
 
     [Theory]
     [InlineData("auto")]

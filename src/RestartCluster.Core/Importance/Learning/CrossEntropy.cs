@@ -22,7 +22,7 @@ internal sealed class CrossEntropy
     private readonly Step[] steps;
     private readonly Formula importance;
     private readonly double[] factors;
-    
+
 
     public CrossEntropy(PilotContext pilots, Expr towards)
     {

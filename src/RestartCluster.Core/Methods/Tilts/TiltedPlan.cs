@@ -58,7 +58,8 @@ internal abstract record TiltedPlan(PathCut Cut, ChangeOfMeasure Tilt) : Plan(Cu
         // A step that ends the path in the event is tilted by its reward of 1, and not by the V of where it leads.
         var atOnce = logValue.Substitute(new Dictionary<string, Expr> { [PathClock.Time.Name] = 0 });
         bool endsInEvent = measure.Timeless is Reach or { Form: AnswerForm.Reciprocal };
-        return logValue - Expr.If(endsInEvent ? measure.Event : Expr.False, atOnce, 0) - Dynamics(model, measure).AtStart(logValue);
+        return logValue - Expr.If(endsInEvent ? measure.Event : Expr.False, atOnce, 0)
+            - Dynamics(model, measure).AtStart(logValue);
     }
 
     // A tilted path says little about how long an ordinary one is, so those are run as well.

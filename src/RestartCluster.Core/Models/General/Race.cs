@@ -48,7 +48,7 @@ internal sealed class Race
         InvalidExperimentException.Require(
             banks.All(bank => bank.Law.Mean is 0 or (> 1 / LongestMean and < LongestMean) or double.PositiveInfinity),
             place,
-            "unless all laws are exponential or made of phases, each mean must lie between 1e-33 and 1e33; change the unit of time");
+            "with these laws each mean must lie between 1e-33 and 1e33; change the unit of time");
         long clocks = banks.Sum(bank => (long)bank.Stored);
         InvalidExperimentException.Require(
             clocks <= MostClocks,

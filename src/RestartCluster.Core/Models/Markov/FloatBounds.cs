@@ -37,7 +37,9 @@ internal readonly record struct FloatBounds(Interval Range, double Least, double
     /// <summary>An arithmetic operation. An operator of one operand takes it twice.</summary>
     public static FloatBounds Apply(Operator op, FloatBounds a, FloatBounds b)
     {
-        var range = op == Operator.Divide ? Interval.Apply(Operator.Multiply, a.Range, b.Inverse) : Interval.Apply(op, a.Range, b.Range);
+        var range = op == Operator.Divide
+            ? Interval.Apply(Operator.Multiply, a.Range, b.Inverse)
+            : Interval.Apply(op, a.Range, b.Range);
         return op switch
         {
             Operator.Add => Sum(range, a, b),

@@ -35,9 +35,7 @@ internal sealed class MarkovDynamics : Dynamics
         // that goes into the likelihood ratio as a log.
         bool inLogs = drawsTilted && model.RateSpread > WidestSpread;
         Expr[] logShares = [.. transitions.Select(t => inLogs ? LogRate(t) - Expr.Log(total) : 0)];
-        Expr[] factors = [.. transitions.Zip(logShares, (t, logShare) => tilt is null ? 1
-            : !inLogs ? Expr.If(isOff, 1, Guide(tilt.Factor(t, 0)))
-            : Expr.Min(Expr.If(isOff, Tilt.Exp(logShare), Guide(tilt.Factor(t, LogShare)).Substitute(Named(logShare))), MostFactor))];
+        Expr[] factors = [.. transitions.Select((t, k) => tilt is null ? 1 : Factor(tilt, t, isOff, logShares[k]))];
         Expr[] tilted = RunningSums(
             transitions.Select((t, k) => inLogs
                 ? Expr.If(Now(t.Guard & (t.Rate > 0)), total * factors[k], 0)
@@ -153,7 +151,14 @@ internal sealed class MarkovDynamics : Dynamics
             ? (shift != 0 ? Expr.True : Expr.False)
             : !u.Value.Is(new Variable(u.Key))));
 
-    private static Dictionary<string, Expr> Named(Expr logShare) => new() { [LogShare.Name] = logShare };
+    private Expr Factor(Tilt tilt, Transition t, Expr isOff, Expr logShare)
+    {
+        if (logShare is Constant { Value: 0 })
+            return Expr.If(isOff, 1, Guide(tilt.Factor(t, 0)));
+
+        var factor = Guide(tilt.Factor(t, LogShare)).Substitute(new Dictionary<string, Expr> { [LogShare.Name] = logShare });
+        return Expr.Min(Expr.If(isOff, Tilt.Exp(logShare), factor), MostFactor);
+    }
 
     private Expr LogRate(Transition t) => floats.InDoublePrecision(Expr.Log(Expr.Max(t.Rate, double.Epsilon)));
 

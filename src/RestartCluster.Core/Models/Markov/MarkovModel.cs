@@ -42,7 +42,8 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
 
     /// <summary>Whether the other has the same states, steps and arrivals.</summary>
     public bool IsSameChain(MarkovModel other) =>
-        IsDiscreteTime == other.IsDiscreteTime && Variables.SequenceEqual(other.Variables) && Parts().SequenceEqual(other.Parts());
+        IsDiscreteTime == other.IsDiscreteTime && Variables.SequenceEqual(other.Variables)
+        && Parts().SequenceEqual(other.Parts());
 
     public override bool Regenerates(IReadOnlyList<double> state) => true;
 
