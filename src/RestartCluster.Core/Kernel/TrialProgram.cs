@@ -54,7 +54,7 @@ internal sealed class TrialProgram
             decision.Copies ?? 0,
             Expr.If(!isPaused & Branching.IsMain, (rules.Base ?? 0) * before * Expr.Exp(weight.Exponent), 0),
             ErrorStates.Index().Reverse()
-                .Aggregate((Expr)0, (rest, f) => Expr.If(f.Item.Condition, f.Index + 1, rest)),
+                .Aggregate((Expr)0, (rest, f) => Expr.If(f.Item.When, f.Index + 1, rest)),
             weight.Exponent + (rules.RewardsFollowStep ? Dynamics.LogLikelihood : 0),
             Branching.Level?.Value ?? (Expr)0);
 

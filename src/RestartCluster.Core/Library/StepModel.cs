@@ -1,5 +1,5 @@
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Models.Custom;
+using RestartCluster.Core.Library.Custom;
 
 namespace RestartCluster;
 

@@ -28,7 +28,7 @@ internal sealed class Rounds(long replication, ulong key) : SynchronizationConte
     public Task<Outcome> Run(WorkUnit unit)
     {
         requests.Add(new Pending(unit with { Key = NextKey() }));
-        return requests[^1].Answer.Task;
+        return requests[^1].Completion.Task;
     }
 
     /// <summary>Runs the method until it first waits.</summary>
@@ -57,7 +57,7 @@ internal sealed class Rounds(long replication, ulong key) : SynchronizationConte
         requests.Clear();
         (round, handedOut, answered) = (round + 1, 0, 0);
         Events += done.Sum(request => request.Outcome!.Tally.Events);
-        Continue(() => Array.ForEach(done, request => request.Answer.SetResult(request.Outcome!)));
+        Continue(() => Array.ForEach(done, request => request.Completion.SetResult(request.Outcome!)));
     }
 
     public override void Post(SendOrPostCallback d, object? state) => continuations.Enqueue(() => d(state));
@@ -80,7 +80,7 @@ internal sealed class Rounds(long replication, ulong key) : SynchronizationConte
 
     private sealed record Pending(WorkUnit Unit)
     {
-        public TaskCompletionSource<Outcome> Answer { get; } = new();
+        public TaskCompletionSource<Outcome> Completion { get; } = new();
 
         public Outcome? Outcome { get; set; }
     }

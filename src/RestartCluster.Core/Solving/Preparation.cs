@@ -21,7 +21,7 @@ internal sealed class Preparation(MarkovModel given)
 
     private StateGraph Whole => whole ??= List(stop: AnyError);
 
-    private Expr AnyError => Expr.Any(chain.ErrorStates.Select(fault => fault.Condition));
+    private Expr AnyError => Expr.Any(chain.ErrorStates.Select(fault => fault.When));
 
     /// <summary>A chain and a measure with the same answer, whose paths end and whose long run is well defined.</summary>
     /// <exception cref="InvalidExperimentException">An error state can be reached, or the measure has no value.</exception>
@@ -69,7 +69,7 @@ internal sealed class Preparation(MarkovModel given)
             return;
         foreach (int state in Whole.Where(AnyError))
         {
-            var fault = chain.ErrorStates.First(f => Whole.Holds(f.Condition, state));
+            var fault = chain.ErrorStates.First(f => Whole.Holds(f.When, state));
             throw new InvalidExperimentException(fault.Place, $"{fault.Cause} in the state {Whole.Describe(state)}");
         }
 

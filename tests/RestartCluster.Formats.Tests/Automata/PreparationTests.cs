@@ -117,7 +117,7 @@ public class PreparationTests
         Assert.Equal(
             "model.prism:3:23: the update takes 'y' out of its range 0..9",
             located.Locate(new(fault.Place, fault.Cause)).Message);
-        Assert.Equal([0, 1], new[] { 8, 9 }.Select(y => fault.Condition.Evaluate(name => name == "y" ? y : 0)));
+        Assert.Equal([0, 1], new[] { 8, 9 }.Select(y => fault.When.Evaluate(name => name == "y" ? y : 0)));
     }
 
     [Theory]

@@ -1,4 +1,4 @@
-using RestartCluster.Core.Models.Custom;
+using RestartCluster.Core.Library.Custom;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Plugins;
 using static RestartCluster.Formats.Tests.Experiments.ModelReaderTests;

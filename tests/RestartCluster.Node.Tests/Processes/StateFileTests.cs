@@ -32,7 +32,8 @@ public sealed class StateFileTests : ClusterTest
         // The pilots plan for the precision that was asked first.
         var planned = Tandem(tighter[1]).Read() with { Request = rough.Plan! };
         var plain = DirectDriver.Run(planned, threads: 2, token: Token);
-        Assert.Equal((plain.Estimate, plain.Events), (refined.Estimate, refined.Events - refined.PilotEvents));
+        Assert.Equal(
+            (plain.Estimate, plain.Events - plain.PilotEvents), (refined.Estimate, refined.Events - refined.PilotEvents));
         await AssertRefusedAsync([.. run, "--seed", "2"], "another experiment");
     }
 

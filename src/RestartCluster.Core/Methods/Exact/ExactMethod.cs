@@ -54,7 +54,7 @@ internal sealed class ExactMethod : Method
 
         string states = $"{graph.States.Count:N0} state{(graph.States.Count == 1 ? "" : "s")}";
         pilots.Progress = $"The chain of {states} was being solved.";
-        var answer = problem.Answer(new(problem.Model, graph, budget, ShareOfPrecision * pilots.Precision));
+        var answer = problem.Solve(new(problem.Model, graph, budget, ShareOfPrecision * pilots.Precision));
         pilots.Progress = null;
         Require(answer is not null || !isNamed, Place, $"the time is too long for the rates of a chain of {states}; {Remedy}");
         bool hasConverged = answer is not null && answer.Values.All(value => value.IsWithin(pilots.Precision / 2));
@@ -71,12 +71,12 @@ internal sealed class ExactMethod : Method
     private static StateGraph? List(Problem problem, Budget budget, bool isNamed)
     {
         var faults = problem.Model.ErrorStates;
-        var isFaulty = Expr.Any(faults.Select(fault => fault.Condition));
+        var isFaulty = Expr.Any(faults.Select(fault => fault.When));
         var listing = new WholeListing(problem with { Stop = problem.Stop | isFaulty }, budget, isNamed);
         var graph = listing.Run();
         foreach (int state in graph.IsComplete || isNamed ? graph.Where(isFaulty & !problem.Stop) : [])
         {
-            var fault = faults.First(f => graph.Holds(f.Condition, state));
+            var fault = faults.First(f => graph.Holds(f.When, state));
             throw new InvalidExperimentException(fault.Place, $"{fault.Cause} in the state {graph.Describe(state)}");
         }
 

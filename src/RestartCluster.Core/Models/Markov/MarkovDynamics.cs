@@ -58,7 +58,7 @@ internal sealed class MarkovDynamics : Dynamics
         var time = model.IsDiscreteTime ? 1 : ExponentialDraw() / holdingRate;
         Elapsed = Expr.If(IsStuck, double.PositiveInfinity, time);
         Sojourn = model.IsDiscreteTime ? 1 : PerStep(1);
-        ErrorStates = [.. model.ErrorStates.Select(fault => fault with { Condition = Now(fault.Condition) }), .. RangeFault()];
+        ErrorStates = [.. model.ErrorStates.Select(fault => fault with { When = Now(fault.When) }), .. RangeFault()];
         if (tilt is null)
             return;
 

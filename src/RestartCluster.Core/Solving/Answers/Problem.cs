@@ -15,8 +15,8 @@ internal sealed record Bounded(Enclosure[] Values, Enclosure[] Shares);
 /// <param name="Model">The chain to list.</param>
 /// <param name="Stop">Holds in states beyond which no path of the measure goes.</param>
 /// <param name="Time">For how long paths are followed step by step.</param>
-/// <param name="Answer">Null if it would cost more than the budget has.</param>
-internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<ListedChain, Bounded?> Answer)
+/// <param name="Solve">Null if it would cost more than the budget has.</param>
+internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<ListedChain, Bounded?> Solve)
 {
     /// <summary>Null for a measure of an unknown kind.</summary>
     public static Problem? Of(MarkovModel model, Measure measure) => measure switch

@@ -35,12 +35,12 @@ internal sealed class Reachability(ListedChain chain, Reach reach, Expr hasEnter
             model,
             hasEntered | (reach.Unless ?? Expr.False) | isOver,
             reach.Within ?? reach.From,
-            chain => new Reachability(chain, reach, hasEntered).Answer());
+            chain => new Reachability(chain, reach, hasEntered).Solve());
     }
 
     private static IEnumerable<Expr> Events(Reach reach) => reach.Others.Select(other => other.Event).Prepend(reach.Event);
 
-    private Bounded? Answer()
+    private Bounded? Solve()
     {
         if (Wait() is not var (waited, failed))
             return null;

@@ -1,6 +1,6 @@
 using RestartCluster.Core.Randomness;
 
-namespace RestartCluster.Core.Models.Custom;
+namespace RestartCluster.Core.Library.Custom;
 
 /// <summary>
 /// A trial's stream behind the standard interface, so that a user's model can hand it to any library of samplers.

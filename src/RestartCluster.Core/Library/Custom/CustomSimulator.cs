@@ -4,7 +4,7 @@ using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Validation;
 
-namespace RestartCluster.Core.Models.Custom;
+namespace RestartCluster.Core.Library.Custom;
 
 /// <summary>A user's model. The last variable tells whether the state differs from the start.</summary>
 /// <remarks>Hidden holds the bits in which it differs, so that the start is all zero.</remarks>

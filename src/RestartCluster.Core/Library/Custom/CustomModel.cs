@@ -1,9 +1,10 @@
 using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.General;
 using static RestartCluster.Core.Validation.InvalidExperimentException;
 
-namespace RestartCluster.Core.Models.Custom;
+namespace RestartCluster.Core.Library.Custom;
 
 /// <summary>A model that its user wrote in C#.</summary>
 internal sealed record CustomModel<TState>(StepModel<TState> Code) : Model

@@ -1,7 +1,7 @@
 using System.Linq.Expressions;
 using System.Reflection;
 
-namespace RestartCluster.Core.Models.Custom;
+namespace RestartCluster.Core.Library.Custom;
 
 /// <summary>
 /// The variables of a user's state: its public fields and properties that are numbers, truth values or enumerations.

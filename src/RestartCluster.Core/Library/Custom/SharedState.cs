@@ -2,7 +2,7 @@ using System.Reflection;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Validation;
 
-namespace RestartCluster.Core.Models.Custom;
+namespace RestartCluster.Core.Library.Custom;
 
 /// <summary>Looks for state that a user's model keeps outside its struct, where every copy of a trial would share it.</summary>
 internal static class SharedState
