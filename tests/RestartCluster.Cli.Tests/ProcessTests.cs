@@ -18,6 +18,7 @@ public class ProcessTests
     }
 
     [Fact(Timeout = 120_000)]
+    [Trait("Category", "Slow")]
     public async Task A_signal_to_stop_prints_the_result_so_far()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "It sends a POSIX signal.");

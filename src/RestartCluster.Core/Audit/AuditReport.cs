@@ -16,6 +16,12 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
     /// <summary>No precision is fine enough for a part below this share to matter.</summary>
     private const double Negligible = 1e-7;
 
+    /// <summary>
+    /// Under a sound tilt a rare step is taken about once in a path, at most. Where it is so many times likelier still, it
+    /// crowds out the other steps, and with them the paths that would take it later.
+    /// </summary>
+    private const double Crowding = 300;
+
     /// <summary>A stay is forgotten after so many times its length.</summary>
     private const double StaysToForget = 6;
 
@@ -71,7 +77,8 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
         foreach (var point in probe.Points)
         {
             double plain = Math.Exp(point.Inflow.LogEntries), trials = Trials(point.Inflow, logTrials, changesRates);
-            (fewest, fewestPlain) = (Math.Min(fewest, plain * trials), Math.Min(fewestPlain, plain));
+            bool crowds = changesRates && point.Inflow.Sources is not null && Math.Min(plain, 1) * trials > Crowding;
+            (fewest, fewestPlain) = (crowds ? 0 : Math.Min(fewest, plain * trials), Math.Min(fewestPlain, plain));
             foreach (var part in new[] { point, point.Lasting }.OfType<ProbePoint>())
             {
                 double own = Math.Exp(part.Inflow.LogEntries), reward = Math.Exp(part.LogReward), @base = Math.Exp(part.LogBase);

@@ -124,11 +124,12 @@ internal sealed class Assessment
     private string Missing((string Name, double Reward, double Base) part)
     {
         double share = Math.Max(part.Reward, part.Base);
-        string size = share < 1 ? $"{Digits.Round(100 * share, 2)}% of" : $"{Digits.Round(share, 1):G3} times";
+        string size = share < 1 ? $"about {Digits.Round(100 * share, 2)}% of"
+            : share < 1e6 ? $"about {Digits.Round(share, 1):N0} times" : "over a million times";
         string remedy = experiment.Request is { Method: PlanRequest.Auto, Given.IsEmpty: true }
             ? "Estimate that case by itself, from a start within it; a run that was refined may simply be started afresh."
             : "Leave the method and its settings to the pilots.";
-        return $"The run has seldom or never sampled the paths on which {part.Name}. By the audit they hold about {size} "
+        return $"The run has seldom or never sampled the paths on which {part.Name}. By the audit they hold {size} "
             + $"the {(part.Reward >= part.Base ? "event" : "time")} that it has seen. {remedy}";
     }
 

@@ -47,8 +47,9 @@ internal sealed class RepairedImportance : IImportanceSource
 
     private static Expr? Term(AuditReport audit, Probe probe, ProbePoint peak)
     {
+        // A step that earns by itself is worth the same from every state. Others show in the variables that they change.
         if (probe.Direction is not { } direction)
-            return null;
+            return peak.Onward is null ? Digits.Round(peak.LogAllReward, 4) : (Expr?)null;
         var outward = probe.Points.Take(probe.Points.IndexOf(peak) + 1).Select(point => (point.Value, -point.Inflow.LogEntries));
         var term = Polyline.Through(direction, [(probe.Usual, 0), .. outward.Where(point => point.Item2 > 0)]);
         return Digits.Round(peak.LogAllReward, 4) + term

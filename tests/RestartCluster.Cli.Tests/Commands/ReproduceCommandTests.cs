@@ -8,6 +8,7 @@ namespace RestartCluster.Cli.Tests.Commands;
 public partial class ReproduceCommandTests
 {
     [Fact]
+    [Trait("Category", "Slow")]
     public async Task Work_grows_linearly_for_importance_sampling_and_quadratically_for_restart()
     {
         var powers = Powers().Match((await Invocation.Succeeding("reproduce 2006 --precision 2%")).Out).Groups;

@@ -17,6 +17,7 @@ public class CoverageTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    [Trait("Category", "Slow")]
     public void Runs_stopped_at_their_precision(bool isTilted)
     {
         var known = Known.SecondQueue(7);

@@ -35,6 +35,7 @@ public class AuditTests
     [InlineData("fan >= 1 || hall >= 1")]
     [InlineData("'max(fan, hall) >= 1'")]
     [InlineData("'!(fan == 0 && hall == 0)'")]
+    [Trait("Category", "Slow")]
     public void No_wording_loses_an_alternative(string wording)
     {
         var result = Runs.Yaml(SeldomButLong.Replace("EVENT", wording)).Unlisted().AssertGives(Fan + Hall);
@@ -49,6 +50,22 @@ public class AuditTests
         Assert.True(truth > 10 * Math.Pow(3, -25));
         experiment.Unlisted().AssertGives(truth);
     }
+
+    [Fact]
+    public void A_rare_step_straight_to_the_event_counts_at_all_times() => ModelTexts.Read(
+        "ctmc module m q:[0..30]; [] q<30 -> 1:(q'=q+1); [] q>0 -> 5:(q'=q-1); [] true -> 2e-15:(q'=30); endmodule",
+        "P=? [ F<=20 q=30 ]").Unlisted().AssertGives(20 * 2e-15);
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_rare_step_is_found_under_other_laws() => Runs.Yaml("""
+        model:
+          type: components
+          groups:
+            fan: {count: 1, failure: {law: weibull, shape: 2, mean: 300}, repair: {law: gamma, shape: 1.5, mean: 0.3}}
+            hall: {count: 1, failure: {mean: 1e7}, repair: {law: uniform, min: 1e4, max: 3e4}}
+        measure: {type: steady-state, event: fan + hall >= 1}
+        """).AssertGives(1 - (300 / 300.3 * 1e7 / (1e7 + 2e4)), 0.05);
 
     [Fact]
     public void Crude_simulation_names_the_state_that_it_never_saw() =>
@@ -70,6 +87,7 @@ public class AuditTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Segments_do_not_give_a_mean_time_finer_than_their_start_up_bias()
     {
         var coarse = Runs.Yaml("""

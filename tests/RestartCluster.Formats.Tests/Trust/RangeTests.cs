@@ -52,6 +52,7 @@ public class RangeTests
     [InlineData("auto")]
     [InlineData("restart")]
     [InlineData("importance-sampling")]
+    [Trait("Category", "Slow")]
     public void A_rare_G_property_counts_the_paths_that_miss(string method)
     {
         var experiment = ModelTexts.Read(Stages, "P=? [ G<=0.6 s<3 ]").Unlisted();

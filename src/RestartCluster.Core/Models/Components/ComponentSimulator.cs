@@ -47,6 +47,17 @@ internal class ComponentSimulator : Simulator
         return Apply(Next(ref random, isCopy));
     }
 
+    // A simulator that is biased forces failures by itself.
+    public override int Kinds => IsBiased ? 0 : 2 * GroupCount;
+
+    public override (double Chance, double Time) Force(int kind, ref ScalarRandom random)
+    {
+        Begin(ref random);
+        Next(ref random, redraw: false);
+        var (chance, expiry) = Race.Force(kind, ref random);
+        return (chance, chance > 0 ? Apply(expiry) : 0);
+    }
+
     protected void Begin(ref ScalarRandom random)
     {
         if (Hidden[ClockSlots] != 0)

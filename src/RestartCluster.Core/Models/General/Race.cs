@@ -113,6 +113,22 @@ internal sealed class Race
             : new(winner, winningClock, soonest > sameTime ? soonest : 0);
     }
 
+    /// <summary>
+    /// A bank's oldest clock runs out in place of the next. The hazard that the bank gathers until then has as its mean the
+    /// chance that it comes first.
+    /// </summary>
+    public (double Chance, Expiry Expiry) Force(int forced, ref ScalarRandom random)
+    {
+        Redraw();
+        var (bank, span) = (banks[forced], Next(ref random).Time);
+        Redraw();
+        double chance = !double.IsFinite(span) || bank.Clocks.Law is Deterministic ? 0
+            : !bank.HasMemory ? bank.Running * bank.Rate * span
+            : Enumerable.Range(0, bank.Running)
+                .Sum(clock => bank.Clocks.Hazard(Age(bank, clock) + span) - bank.Clocks.Hazard(Age(bank, clock)));
+        return (chance, new(forced, 0, span / 2));
+    }
+
     /// <summary>Lets the time pass, and closes the gap that the expired clock leaves in its bank.</summary>
     /// <returns>False if it was only a tick.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

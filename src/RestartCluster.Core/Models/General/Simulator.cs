@@ -30,6 +30,12 @@ internal abstract class Simulator(int variables, int hidden)
     /// <summary>The arrival in the last step, as the model numbers them from 1; 0 if there was none.</summary>
     public int Arrival { get; protected set; }
 
+    /// <summary>How many kinds of step <see cref="Force"/> knows.</summary>
+    public virtual int Kinds => 0;
+
+    /// <summary>Takes a step of one kind, however rare. The chance is a draw whose mean is that of such a step here.</summary>
+    public virtual (double Chance, double Time) Force(int kind, ref ScalarRandom random) => throw new NotSupportedException();
+
     /// <summary>Sets one of the next step's uniform draws, counted from 0. False if the model does not allow that.</summary>
     public virtual bool TryFixDraw(int place, double value) => false;
 

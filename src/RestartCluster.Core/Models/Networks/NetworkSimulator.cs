@@ -16,6 +16,7 @@ internal sealed class NetworkSimulator : Simulator
 
     private readonly Station[] stations;
     private readonly int[] fed, aged;
+    private readonly (int Bank, int To, double Probability)[] kinds;
     private readonly Race race;
 
     private NetworkSimulator(Network network)
@@ -30,6 +31,13 @@ internal sealed class NetworkSimulator : Simulator
             node.Servers,
             node.Capacity ?? int.MaxValue,
             [.. node.Routes.Select(route => (network.IndexOf(route.To), route.Probability))]))];
+        kinds =
+        [
+            .. fed.Select((to, i) => (nodes.Length + i, to, 1.0)),
+            .. stations.Zip(nodes).SelectMany(
+                at => at.First.Routes.Append((To: -1, Probability: at.Second.Leaves)).Where(route => route.Probability > 0),
+                (at, route) => (at.First.Service.Index, route.To, route.Probability)),
+        ];
         for (int i = 0; i < fed.Length; i++)
             race[nodes.Length + i].Running = 1;
     }
@@ -56,23 +64,46 @@ internal sealed class NetworkSimulator : Simulator
         .. network.Nodes.Where(node => node.Arrivals is not null).Select(node => new ClockBank(node.Arrivals!, 1)),
     ];
 
+    public override int Kinds => kinds.Length;
+
     public override double Step(ref ScalarRandom random, bool isCopy)
     {
-        int n = stations.Length;
-        for (int node = 0; node < n; node++)
-            stations[node].Service.Running =
-                double.ConvertToIntegerNative<int>(double.MinNative(Shown[node], stations[node].Servers));
+        StartClocks();
         if (isCopy)
             race.Redraw();
 
         Arrival = 0;
         var expiry = race.Next(ref random);
-        if (double.IsInfinity(expiry.Time))
-            return expiry.Time;
+        if (!double.IsInfinity(expiry.Time))
+            Apply(expiry, null, ref random);
+        return expiry.Time;
+    }
 
-        int from = Math.Max(-1, n - 1 - expiry.Bank);
+    public override (double Chance, double Time) Force(int kind, ref ScalarRandom random)
+    {
+        StartClocks();
+        var (chance, expiry) = race.Force(kinds[kind].Bank, ref random);
+        if (chance > 0)
+            Apply(expiry, kinds[kind].To, ref random);
+        return (chance * kinds[kind].Probability, expiry.Time);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void StartClocks()
+    {
+        for (int node = 0; node < stations.Length; node++)
+        {
+            stations[node].Service.Running =
+                double.ConvertToIntegerNative<int>(double.MinNative(Shown[node], stations[node].Servers));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Apply(Expiry expiry, int? next, ref ScalarRandom random)
+    {
+        int n = stations.Length, from = Math.Max(-1, n - 1 - expiry.Bank);
         int to = !race.Pass(expiry) ? -1 : from < 0 ? fed[expiry.Bank - n] : Leave(from, ref random);
-        if (to >= 0)
+        if ((to = next ?? to) >= 0)
         {
             Arrival = ArrivalNumber(n, from, to);
             Shown[to] += Shown[to] < stations[to].Capacity ? 1 : 0;
@@ -81,7 +112,6 @@ internal sealed class NetworkSimulator : Simulator
         for (int i = 0; i < aged.Length; i++)
             Shown[n + i] = race.Age(stations[aged[i]].Service, 0);
         Shown[^1] = race.IsNew() ? 0 : 1;
-        return expiry.Time;
     }
 
     private static ImmutableArray<StateVariable> VariablesOf(Network network) =>

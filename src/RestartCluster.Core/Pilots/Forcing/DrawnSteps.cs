@@ -5,8 +5,9 @@ using RestartCluster.Core.Randomness;
 namespace RestartCluster.Core.Pilots.Forcing;
 
 /// <summary>
-/// The steps of a model whose step is code. With its other draws held, a step's outcome changes at a few values of one draw. A
-/// rare outcome lies at an end of the draw's range or between two common ones, where bisection finds it.
+/// The steps of a model whose step is code. A built-in one takes any on request. In a user's, with the other draws held, the
+/// outcome changes at a few values of one draw. A rare one lies at an end of its range or between two common ones, where
+/// bisection finds it.
 /// </summary>
 internal sealed class DrawnSteps(GeneralModel model, Simulator simulator) : PossibleSteps
 {
@@ -19,7 +20,37 @@ internal sealed class DrawnSteps(GeneralModel model, Simulator simulator) : Poss
     public override int States => 12;
 
     public override IEnumerable<PossibleStep> From(float[] row, double timeLeft, ulong key) =>
-        simulator.TryFixDraw(-1, 0) ? Enumerable.Range(0, Draws).SelectMany(draw => ByDraw(row, draw, key, timeLeft)) : [];
+        simulator.TryFixDraw(-1, 0)
+            ? Enumerable.Range(0, Draws).SelectMany(draw => ByDraw(row, draw, key, timeLeft))
+            : Enumerable.Range(0, simulator.Kinds).Select(kind => Forced(row, kind, key))
+                .Where(step => step.Probability > 0 && step.Elapsed <= timeLeft);
+
+    private PossibleStep Forced(float[] row, int kind, ulong key)
+    {
+        var random = new ScalarRandom(key);
+        Load(row);
+        var (chance, elapsed) = simulator.Force(kind, ref random);
+        var step = Stored(row, 0, elapsed);
+
+        // Ages change in every step.
+        var changed = model.Variables.Where((variable, i) => step.Changes[i] != 0 && !variable.Name.Contains('.'));
+        string names = string.Join(", ", changed.Select(variable => variable.Name));
+        return new(new(kind, names), chance, chance < Rare, elapsed, after => step.Row.CopyTo(after, 0));
+    }
+
+    private void Load(float[] row)
+    {
+        var hidden = MemoryMarshal.Cast<double, float>(simulator.Hidden.AsSpan());
+        for (int i = 0; i < simulator.Shown.Length; i++)
+            simulator.Shown[i] = row[i];
+        row.AsSpan(simulator.Shown.Length, hidden.Length).CopyTo(hidden);
+    }
+
+    private DrawnStep Stored(float[] before, double draw, double elapsed) => new(
+        draw,
+        [.. simulator.Shown.Select((x, i) => Math.Sign((float)x - before[i]))],
+        elapsed,
+        [.. simulator.Shown.Select(x => (float)x), .. MemoryMarshal.Cast<double, float>(simulator.Hidden.AsSpan())]);
 
     private List<PossibleStep> ByDraw(float[] row, int draw, ulong key, double timeLeft)
     {
@@ -60,16 +91,10 @@ internal sealed class DrawnSteps(GeneralModel model, Simulator simulator) : Poss
         DrawnStep Take(double value)
         {
             taken++;
-            double[] shown = simulator.Shown;
-            var hidden = MemoryMarshal.Cast<double, float>(simulator.Hidden.AsSpan());
-            for (int i = 0; i < shown.Length; i++)
-                shown[i] = row[i];
-            row.AsSpan(shown.Length, hidden.Length).CopyTo(hidden);
+            Load(row);
             var random = new ScalarRandom(key);
             simulator.TryFixDraw(draw, value);
-            double elapsed = simulator.Step(ref random, isCopy: true);
-            int[] changes = [.. shown.Select((x, i) => Math.Sign((float)x - row[i]))];
-            return new(value, changes, elapsed, [.. shown.Select(x => (float)x), .. hidden]);
+            return Stored(row, value, simulator.Step(ref random, isCopy: true));
         }
     }
 

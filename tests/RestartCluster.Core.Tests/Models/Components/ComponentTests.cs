@@ -63,6 +63,7 @@ public class ComponentTests
         new MeanTime(A >= 3));
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_slow_repair_beside_fast_ones_has_time_to_settle()
     {
         var system = new ComponentSystem(

@@ -35,6 +35,7 @@ public class ThinnedDynamicsTests
 
     // P(n = 0) = 1 - ρ, and P(n = 1) = (1 - ρ)(1 - a) / a, where a is the chance of no arrival in a service.
     [Fact]
+    [Trait("Category", "Slow")]
     public void Services_in_phases() => AssertEstimated(
         new Node("q1", new Erlang(3, 40)).Fed(20), new SteadyState(Q(1) >= 2), 1 - (0.5 * Math.Pow(7 / 6.0, 3)));
 
@@ -43,6 +44,7 @@ public class ThinnedDynamicsTests
         AssertEstimated(Station(1, 40).Fed(20), new Reach(Q(1) >= 6, Within: 0.25), Known.OverflowWithin(6, 5).Value);
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void Customers_move_round_a_large_ring()
     {
         var ring = new Network([.. Enumerable.Range(1, 90).Select(i => Station(i, i == 1 ? 4 : 5, ((i % 90) + 1, 0.5)).Fed(1))]);

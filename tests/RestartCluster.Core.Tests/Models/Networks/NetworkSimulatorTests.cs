@@ -37,6 +37,7 @@ public class NetworkSimulatorTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_loss_system_that_is_never_empty_follows_Erlangs_formula()
     {
         var network = new Network([new Node("q1", new Uniform(0, 2)) { Servers = 26, Capacity = 26 }.Fed(15)]);
