@@ -1,6 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
 using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Audit;
@@ -56,9 +57,12 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
     {
         var logTrials = Pilots.Forcing.Reader(await LogTrials(plan));
         double leastReward = Negligible * Math.Exp(LogReward), leastBase = Negligible * Math.Exp(Usual.Levels[0].LogBase);
+
+        // A tilt by the values of every state knows all the ways to a reward.
+        bool missesNoReward = plan.ChangesRates && plan.Table == new Listing();
         return [.. Probes.SelectMany(probe => Findings(probe, logTrials, plan.ChangesRates))
             .Where(finding => finding.Entries < Statistics.Unsampled.EnoughEntries
-                && (finding.Reward > leastReward || finding.Base > leastBase))];
+                && ((finding.Reward > leastReward && !missesNoReward) || finding.Base > leastBase))];
     }
 
     // Splitting comes after a step, and ends the retrials that it takes down. A tilt makes the step itself likelier.

@@ -60,9 +60,11 @@ public class RangeTests
         Assert.Equal(result.Estimate, (experiment with { Request = result.Plan! }).Run().Estimate);
     }
 
-    [Fact]
-    public void A_step_bound_that_equals_the_shortest_way_is_not_impossible() =>
-        ModelTexts.Read(Walk, "P=? [ F<=6 s=6 ]").By("restart").AssertGives(Math.Pow(0.02, 6));
+    [Theory]
+    [InlineData("restart")]
+    [InlineData("importance-sampling")]
+    public void A_step_bound_that_equals_the_shortest_way_is_not_impossible(string method) =>
+        ModelTexts.Read(Walk, "P=? [ F<=6 s=6 ]").By(method).AssertGives(Math.Pow(0.02, 6));
 
     [Fact]
     public void One_step_fewer_is_proved_impossible()
