@@ -8,9 +8,11 @@ internal sealed class BalanceRows
 {
     private readonly Formula[] features;
     private readonly CompiledTerm[] terms;
+    private readonly CancellationToken token;
 
     public BalanceRows(Balance balance, IReadOnlyList<Expr> features, CancellationToken token = default)
     {
+        this.token = token;
         string[] names = [.. balance.Model.Variables.Select(variable => variable.Name)];
         var known = new Dictionary<Expr, Formula>();
         this.features = [.. features.Select(Compile)];
@@ -35,6 +37,7 @@ internal sealed class BalanceRows
     /// <summary>Null in a state that is worth nothing, because every step from it ends the path without a reward.</summary>
     public BalanceRow? At(double[] state)
     {
+        token.ThrowIfCancellationRequested();
         double total = 0, reward = 0;
         var (moves, changes) = (new List<Move>(), new List<FeatureChange>());
         foreach (var term in terms)
