@@ -1,5 +1,5 @@
-using RestartCluster.Core.Models;
 using RestartCluster.Core.Library.Custom;
+using RestartCluster.Core.Models;
 
 namespace RestartCluster;
 
