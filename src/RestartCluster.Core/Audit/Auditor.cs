@@ -38,6 +38,9 @@ internal sealed class Auditor(PilotContext pilots)
     private double logHits = double.NegativeInfinity;
 
 
+    /// <summary>False for a method that aims for each alternative by itself.</summary>
+    public bool FollowsAlternatives { get; init; } = true;
+
     private double LogLeast => double.IsFinite(logHits) ? logHits - Margin : LogBlind;
 
     private double Spent => pilots.Rounds.Events * pilots.Stages.CostPerEvent;
@@ -50,7 +53,7 @@ internal sealed class Auditor(PilotContext pilots)
         double budget = Math.Max(LeastBudget, BudgetInWays * (Spent - before));
         logHits = LogWeight(usual.LogHits, usual.LogReward, usual.Levels[0]);
         List<Probe> probes = [];
-        foreach (var some in Directions.OfAlternatives(pilots).Chunk(AtOnce))
+        foreach (var some in FollowsAlternatives ? Directions.OfAlternatives(pilots).Chunk(AtOnce) : [])
             probes.AddRange(await Task.WhenAll(some.Select(direction => Follow(direction, isAlternative: true))));
 
         FindRareSteps(usual.Explored);

@@ -8,13 +8,7 @@ namespace RestartCluster.Core.Estimation;
 /// <summary>What the replications so far say, whether that can be trusted, and whether to stop.</summary>
 internal sealed class Assessment
 {
-    /// <summary>
-    /// Fewer replications with a reward say too little about the variance, and a run could stop on a lucky one.
-    /// </summary>
-    private const int FewestContributors = 32;
-
-    /// <summary>Under a tilt that is only fitted, the few paths that make most of the variance take longer to show.</summary>
-    private const int FewestUnderTilt = 384;
+    
 
     private const double MostDrift = 3.5;
 
@@ -52,7 +46,7 @@ internal sealed class Assessment
             && checkpoint.Total.Events > MostEventsWithoutHit;
 
         // A run goes on until it has sampled what it lacks, unless that would take too long.
-        bool isStuck = ratio.Contributors >= FewestContributors
+        bool isStuck = ratio.Contributors >= checkpoint.Pilots.Plan?.FewestContributors
             && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
             && unsampled.PathsNeeded(experiment.Stop.Precision / Sensitivity(ratio)) / total.Roots > Math.Max(
                 MostEventsWithoutHit / total.Events, MostLonger);
@@ -139,7 +133,7 @@ internal sealed class Assessment
         string remedy = isTilted ? "Run longer, or leave the tilt to the pilots." : "Run longer, or try 'importance: learned'.";
         if (!unsampled.IsSmall(checkpoint.Total.Roots, experiment.Stop.Precision / Sensitivity(ratio)))
             yield return Missing(unsampled.Largest(checkpoint.Total.Roots).First());
-        if (ratio.Contributors < (isTilted && checkpoint.Pilots.Plan!.Table is null ? FewestUnderTilt : FewestContributors))
+        if (ratio.Contributors < checkpoint.Pilots.Plan!.FewestContributors)
         {
             yield return $"Only {ratio.Contributors} replications met the event, too few for an interval. Run longer.";
         }

@@ -29,6 +29,7 @@ internal static class KernelUnits
         var slowed = chain with
         {
             Transitions = [.. chain.Transitions.Select(t => t with { Rate = t.Rate / rate })],
+            Stations = null,
             Arrivals = [.. chain.Arrivals.Select(stream => stream with { Rate = stream.Rate / rate })],
         };
         return experiment with { Model = new Restated(experiment.Model, slowed, time), Measure = measure, AnswerUnit = answer };

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Models.General;
 
 namespace RestartCluster.Core.Models;
 
@@ -9,6 +10,9 @@ internal abstract record CompiledModel(ImmutableArray<StateVariable> Variables)
     public virtual IEnumerable<string> ArrivalPlaces => [];
 
     public ImmutableArray<ErrorState> ErrorStates { get; init; } = [];
+
+    /// <summary>The same model as stations, if it is made of those.</summary>
+    public Stations? Stations { get; init; }
 
     /// <param name="start">The value of each variable in a new main trial.</param>
     public abstract Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start);

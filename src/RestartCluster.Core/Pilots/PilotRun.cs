@@ -103,11 +103,12 @@ internal sealed class PilotRun
         (Plan, CostPerPath, Work) = (plan, costPerPath, IsInformative ? Math.Max(variance, 0.05) * costPerPath : Work);
 
     /// <summary>The plan with the sizes of its replications.</summary>
-    public Plan Sized()
+    /// <param name="fewest">The paths in a replication, if the kernel does not set a least number.</param>
+    public Plan Sized(double? fewest = null)
     {
         // Fewer paths than lanes would leave the vectors half empty, unless the model steps one trial at a time anyway.
-        double fewest = Plan.Cut.WarmUp is not null && CostPerEvent > CostPerTurn / 3 ? 1 : 16;
-        long Paths(double cost) => (long)Digits.Round(Math.Max(fewest, cost / CostPerPath), 2);
+        fewest ??= Plan.Cut.WarmUp is not null && CostPerEvent > CostPerTurn / 3 ? 1 : 16;
+        long Paths(double cost) => (long)Digits.Round(Math.Max(fewest.Value, cost / CostPerPath), 2);
         return Plan with { Paths = Paths(FirstReplication), MostPaths = Paths(LargestReplication) };
     }
 }

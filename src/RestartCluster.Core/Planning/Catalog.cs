@@ -7,6 +7,7 @@ using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Methods.FixedEffort;
 using RestartCluster.Core.Methods.FixedSplitting;
 using RestartCluster.Core.Methods.ImportanceSampling;
+using RestartCluster.Core.Methods.Particles;
 using RestartCluster.Core.Methods.Restart;
 using RestartCluster.Core.Methods.Splitting;
 using RestartCluster.Core.Models;
@@ -35,7 +36,7 @@ internal sealed record Catalog(
             new FixedSplittingMethod(),
             new FixedEffortMethod(),
             new ImportanceSamplingMethod(),
-            new ExactMethod(),
+            new ParticleMethod(), new ExactMethod(),
         ],
         [
             new(ImportanceFunction.Importance, "jackson", () => new JacksonImportance()),

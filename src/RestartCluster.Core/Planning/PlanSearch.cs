@@ -9,7 +9,8 @@ namespace RestartCluster.Core.Planning;
 
 /// <summary>Follows a strategy: asks its sources for functions, has the methods make plans of them, and keeps the best.</summary>
 /// <param name="methods">Those that the request leaves open.</param>
-internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods, AuditReport? audit)
+internal sealed class PlanSearch(
+    PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods, AuditReport? audit, GuidedSearch guided)
     : IImportanceSearch
 {
     private readonly PlanComparison comparison = new(pilots.Precision);
@@ -38,10 +39,14 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         {
             if (worth > Candidate.Instant && IsSolved())
                 return null;
+            if (worth > Candidate.Instant)
+                await TryGuided();
             if (!isSettled && Cost > worth && asked.Add(source))
                 await source.Suggest(this);
         }
 
+        if (!IsSolved())
+            await TryGuided();
         if (IsSolved() || Best is not { } best || (best.Run.Total.Hits == 0 && pilots.Warnings.Count > 0))
             return null;
 
@@ -74,6 +79,14 @@ internal sealed class PlanSearch(PilotContext pilots, Catalog catalog, Immutable
         if (mayBeSolved && Cost > Planning.Situation.WorthSolving)
             mayBeSolved = catalog.TrySolve(pilots, Math.Min(Cost, Planning.Situation.MostSolving));
         return pilots.Solution is not null;
+    }
+
+    private async Task TryGuided()
+    {
+        if (isSettled || Cost < Planning.Situation.WorthSolving)
+            return;
+        comparison.Add(await guided.Try());
+        pilots.Provisional = Best;
     }
 
     private async Task Add(Candidate? candidate)

@@ -37,8 +37,14 @@ internal static class Planner
             if (pilots.Cut.CountsMisses || (plan is null && await AreMissesFew(pilots)))
                 pilots.CountMisses();
 
-            audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
-            plan ??= (await Choose(pilots, catalog, audit))?.SizedAs(pilots.Given);
+            var guided = new GuidedSearch(pilots, catalog);
+            if (plan is null || (guided.IsNamed && pilots.Given.Get(PathSettings.Audit) != false))
+                plan = (await guided.Lead())?.SizedAs(pilots.Given) is { } led && plan is null ? led : plan;
+            if (!guided.IsNamed && !(guided.Method?.Name is { } name && plan?.Method == name))
+            {
+                audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
+                plan ??= (await Choose(pilots, catalog, audit, guided))?.SizedAs(pilots.Given);
+            }
         }
 
         pilots.Rounds.StartSeries(FindingsSeries);
@@ -98,6 +104,7 @@ internal static class Planner
 
     private static async Task<AuditReport?> Audit(PilotContext pilots, bool mayLengthenWarmUp)
     {
+        
         if (pilots.Given.Get(PathSettings.Audit) == false || pilots.Measure.Event == Expr.False || pilots.Warnings.Count > 0)
             return null;
         pilots.Rounds.StartSeries(AuditSeries);
@@ -111,7 +118,7 @@ internal static class Planner
         return await Audit(pilots, mayLengthenWarmUp: false);
     }
 
-    private static async Task<Plan?> Choose(PilotContext pilots, Catalog catalog, AuditReport? audit)
+    private static async Task<Plan?> Choose(PilotContext pilots, Catalog catalog, AuditReport? audit, GuidedSearch guided)
     {
         pilots.Rounds.StartSeries(SearchSeries);
         var named = catalog.MethodOf(pilots.Given);
@@ -144,8 +151,8 @@ internal static class Planner
             return crude.Sized();
         }
 
-        return await new PlanSearch(pilots, catalog, methods, audit).Run() is { } best
-            ? await (named ?? methods.First(method => method.Name == best.Run.Plan.Method)).Finish(pilots, best)
+        return await new PlanSearch(pilots, catalog, methods, audit, guided).Run() is { } best
+            ? await (named ?? catalog.Methods.First(method => method.Name == best.Run.Plan.Method)).Finish(pilots, best)
             : null;
     }
 }

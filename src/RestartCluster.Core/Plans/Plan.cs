@@ -37,6 +37,9 @@ internal record Plan(PathCut Cut)
     /// <summary>The listing whose values guide it, if any.</summary>
     public virtual Listing? Table => Importance?.Listing;
 
+    /// <summary>Fewer replications with a reward say too little about the variance, and a run could stop on a lucky one.</summary>
+    public virtual int FewestContributors => 32;
+
     /// <summary>The request that gives this plan back without pilots.</summary>
     public PlanRequest ToRequest() =>
         Write(Importance?.Write(new(Method), ImportanceFunction.Importance) ?? new(Method))
@@ -61,6 +64,11 @@ internal record Plan(PathCut Cut)
 
     public virtual Replication Replication() => async (rounds, paths, countsLevels, mostEvents) =>
         (await rounds.Run(new(this, 0, paths, SavedStates.None) { CountsLevels = countsLevels, MostEvents = mostEvents })).Tally;
+
+    
+
+    /// <summary>What comes of a unit, if the plan does not leave it to the kernel.</summary>
+    public virtual Outcome? RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token) => null;
 
     /// <summary>The table of levels in a result.</summary>
     public virtual ImmutableArray<LevelRow> Levels(Tally total) => [];

@@ -20,6 +20,8 @@ internal sealed class UnitRunner(Model model, Measure measure)
     /// <exception cref="InvalidExperimentException">A trial met a fault of the model.</exception>
     public UnitResult Run(WorkUnit unit, CancellationToken token)
     {
+        if (unit.Plan.RunWhole(compiled.Value, measure, unit, token) is { } answer)
+            return new(answer, []);
         bool isStage = unit.Stage is not null;
         var program = (isStage ? staged : whole)
             .GetValue(unit.Plan, plan => new(() => Compile(plan, isStage)));

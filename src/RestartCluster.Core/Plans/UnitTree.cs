@@ -12,7 +12,7 @@ internal sealed class UnitTree
     /// <summary>Units that may be out or unfolded at once. It bounds the memory of a tree that explodes.</summary>
     private const int MostUnfolded = 256;
 
-    private const long MostEvents = 1L << 33;
+    public const long MostEvents = 1L << 33;
     private const long MostTurns = 1L << 28;
     private const long MostWaitingWords = 1L << 24;
 

@@ -66,6 +66,9 @@ internal sealed class ImportanceSamplingMethod : Method
 
         public override bool ChangesRates => true;
 
+        // Under a tilt that is only fitted, the few paths that make most of the variance take longer to show.
+        public override int FewestContributors => Table is null ? 384 : base.FewestContributors;
+
         protected override PlanRequest Write(PlanRequest request) =>
             base.Write(request).With(Window, Width).With(BasePathsSetting, BasePaths);
 

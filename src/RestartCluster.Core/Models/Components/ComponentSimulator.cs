@@ -10,7 +10,7 @@ namespace RestartCluster.Core.Models.Components;
 /// <remarks>Hidden holds the clocks, whether the trial has begun, and then whatever a subclass asks for.</remarks>
 internal class ComponentSimulator : Simulator
 {
-    private const int LivesCompared = 64;
+    
 
     private readonly int[] counts;
     private readonly int crew;
@@ -24,8 +24,7 @@ internal class ComponentSimulator : Simulator
         Race = new(BanksOf(system), Hidden);
         ClockSlots = Race.SizeOf(BanksOf(system));
 
-        // With nothing but fixed times the components stay in step for ever, and the start does matter.
-        startsAged = isLongRun && !system.Groups.All(group => group is { Failure: Deterministic, Repair: Deterministic });
+        startsAged = isLongRun && system.ForgetsAges;
     }
 
     protected Race Race { get; }
@@ -66,7 +65,7 @@ internal class ComponentSimulator : Simulator
         for (int bank = GroupCount; startsAged && bank < 2 * GroupCount; bank++)
         {
             for (int clock = 0; Race[bank].HasMemory && clock < counts[bank - GroupCount]; clock++)
-                Race.Age(Race[bank], clock) = TypicalAge(Race[bank].Clocks, ref random);
+                Race.Age(Race[bank], clock) = Race[bank].Clocks.TypicalAge(ref random);
         }
     }
 
@@ -91,17 +90,5 @@ internal class ComponentSimulator : Simulator
         return expiry.Time;
     }
 
-    // Components that all start new stay in step for many lives when lives vary little. An age found at a random instant is
-    // a uniform part of a life chosen in proportion to its length; the warm-up mends what this draw of it lacks.
-    private static double TypicalAge(ClockBank lives, ref ScalarRandom random)
-    {
-        double total = 0, chosen = 0;
-        for (int i = 0; i < LivesCompared; i++)
-        {
-            double length = lives.Due(0, random.Exponential());
-            chosen = random.Uniform() * (total += length) < length ? length : chosen;
-        }
-
-        return chosen * random.Uniform();
-    }
+    
 }

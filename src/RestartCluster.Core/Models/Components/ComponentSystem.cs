@@ -15,6 +15,9 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
 {
     public int Crew => Repairers ?? int.MaxValue;
 
+    /// <summary>With nothing but fixed times the components stay in step for ever, and the start does matter.</summary>
+    public bool ForgetsAges => !Groups.All(group => group is { Failure: Deterministic, Repair: Deterministic });
+
     public override void Validate()
     {
         Require(Groups.Length > 0, "model/groups", "a system needs at least one group of components");
@@ -32,14 +35,17 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
     public override CompiledModel Compile()
     {
         if (ComponentChain.Exists(this))
-            return ComponentChain.Of(this);
+            return ComponentChain.Of(this) with { Stations = AsStations() };
 
         // Once every component is up, only their ages can tell of the past.
         var regenerates = Expr.All(Groups.Select(group => group.Failure.IsMemoryless ? group.Failed.Is(0) : Expr.False));
         return new GeneralModel(
             [.. Groups.Select(group => group.Variable)],
             regenerates,
-            seen => ForcedFailures.For(this, seen) ?? (() => new ComponentSimulator(this, seen.IsLongRun)));
+            seen => ForcedFailures.For(this, seen) ?? (() => new ComponentSimulator(this, seen.IsLongRun)))
+        {
+            Stations = AsStations(),
+        };
     }
 
     // Long repairs fill slowly. Lives that age take a while as well, unless they start at typical ages, as in the long run.
@@ -56,6 +62,16 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
 
     public override IEnumerable<string> Warnings(Observation observation, Expr? importance) =>
         ComponentWarnings.Of(this, observation, importance);
+
+    private Stations AsStations() => new(
+        [
+            .. Groups.Select((group, i) => new Station(group.Name, group.Repair, [(Groups.Length + i, 1)])
+            {
+                IsPooled = Crew < Groups.Sum(any => (long)any.Count),
+            }),
+            .. Groups.Select((group, i) => new Station(null, group.Failure, [(i, 1)]) { Initial = group.Count, StartsAged = ForgetsAges }),
+        ],
+        Crew);
 
     // The mean of -ln(failures / repairs) over the failures that the form asks of this group.
     private double Cost(string name, LinearForm form)

@@ -113,13 +113,9 @@ internal class ForcedFailures(ComponentSystem system, bool isLongRun, int more =
         int clock = 0;
         for (; clock < running && lives.Law is not Deterministic; clock++)
         {
-            // The difference of two hazards loses its digits over a span far below the age, in which the rate is constant.
-            double age = Race.Age(Race[bank], clock), shortest = 1e-5 * age;
-            double own = span < shortest
-                ? (lives.Hazard(age) - lives.Hazard(age - shortest)) * span / shortest
-                : lives.Hazard(age + span) - lives.Hazard(age);
+            double age = Race.Age(Race[bank], clock), own = lives.Gathered(age, span);
             if (goal - total is var rest && own > rest)
-                return (goal, new(bank, clock, span < shortest ? span * rest / own : Math.Max(0, lives.Due(age, rest) - age)));
+                return (goal, new(bank, clock, lives.TimeToGather(age, rest, span, own)));
             total += own;
         }
 

@@ -1,17 +1,24 @@
 using System.Runtime.CompilerServices;
+using MathNet.Numerics.Interpolation;
 using RestartCluster.Core.Models.Laws;
+using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.General;
 
 /// <summary>Up to <paramref name="most"/> clocks under one law. Threads share it.</summary>
 internal sealed class ClockBank(Law law, int most)
 {
+    /// <summary>The difference of two hazards loses its digits over a span below this share of the age.</summary>
+    private const double Shortest = 1e-5;
+
     // Powers, error functions and Newton's method would cost more than all the rest of an event.
     private static readonly ConditionalWeakTable<Law, Tables> TablesByLaw = [];
 
     private readonly Tables? tables = law.IsMemoryless || law is Deterministic
         ? null
         : TablesByLaw.GetValue(law, key => new(key));
+
+    private readonly Lazy<IInterpolation> growth = new(() => CountGrowth.Of(law));
 
     public Law Law => law;
 
@@ -36,8 +43,45 @@ internal sealed class ClockBank(Law law, int most)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Hazard(double age) => age == 0 ? 0 : tables!.Hazard.At(age);
 
+    /// <summary>The hazard that a clock gathers over a span. For a fixed time that is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Gathered(double age, double span) =>
+        tables is null ? Rate * span
+        : span < Shortest * age ? (Hazard(age) - Hazard(age - (Shortest * age))) * span / (Shortest * age)
+        : Hazard(age + span) - Hazard(age);
+
+    /// <summary>The time in which it gathers a hazard, given what it would gather over a whole span.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double TimeToGather(double age, double hazard, double span, double whole) =>
+        tables is null || span < Shortest * age ? span * hazard / whole : Math.Max(0, Due(age, hazard) - age);
+
+    /// <summary>The rate at which E exp(η N) grows, for the count N of such times one after the other.</summary>
+    public double Growth(double eta) => Rate > 0 ? Rate * (Math.Exp(eta) - 1) : growth.Value.Interpolate(eta);
+
+    /// <summary>The time left to a clock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double Remaining(double age, double exposure) => Rate > 0 ? exposure / Rate : Math.Max(0, Due(age, exposure) - age);
+
+    /// <summary>The age found at a random instant: a uniform part of a time that is drawn in proportion to its length.</summary>
+    public double TypicalAge(ref ScalarRandom random)
+    {
+        // By rejection, from a law whose hazard is twice as long.
+        while (tables is not null)
+        {
+            double hazard = 2 * random.Exponential(), length = hazard < Tables.LastHazard ? tables.Time.At(hazard) : 0;
+            if (random.Uniform() * tables.LargestWeight.Value < length * Math.Exp(-hazard / 2))
+                return length * random.Uniform();
+        }
+        return law.Mean * random.Uniform();
+    }
+
     private sealed class Tables(Law law)
     {
+        public const double LastHazard = 64;
+
+        public Lazy<double> LargestWeight { get; } = new(() => 1.07 * Enumerable.Range(1, 8 * (int)LastHazard)
+            .Max(eighths => law.TimeAt(eighths / 8.0) * Math.Exp(-eighths / 16.0)));
+
         public Interpolant Hazard { get; } = new(law.Hazard, law.Mean);
 
         public Interpolant Time { get; } = new(law.TimeAt, 1);

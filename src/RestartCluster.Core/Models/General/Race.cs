@@ -122,10 +122,9 @@ internal sealed class Race
         Redraw();
         var (bank, span) = (banks[forced], Next(ref random).Time);
         Redraw();
-        double chance = !double.IsFinite(span) || bank.Clocks.Law is Deterministic ? 0
+        double chance = !double.IsFinite(span) ? 0
             : !bank.HasMemory ? bank.Running * bank.Rate * span
-            : Enumerable.Range(0, bank.Running)
-                .Sum(clock => bank.Clocks.Hazard(Age(bank, clock) + span) - bank.Clocks.Hazard(Age(bank, clock)));
+            : Enumerable.Range(0, bank.Running).Sum(clock => bank.Clocks.Gathered(Age(bank, clock), span));
         return (chance, new(forced, 0, span / 2));
     }
 

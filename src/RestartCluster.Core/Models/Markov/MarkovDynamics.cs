@@ -98,8 +98,7 @@ internal sealed class MarkovDynamics : Dynamics
 
     public override Expr Arrivals(string place, Expr finding) => PerStep(ArrivalRate(place, finding));
 
-    public Expr ArrivalRate(string place, Expr finding) => Expr.Sum(
-        model.Arrivals.Where(stream => stream.Place == place).Select(s => Now(Expr.If(finding.Substitute(s.Seen), s.Rate, 0))));
+    public Expr ArrivalRate(string place, Expr finding) => Now(model.ArrivalRate(place, finding));
 
     /// <summary>The step when it is known which transition it takes, and time does not matter.</summary>
     public Dynamics Given(Transition transition) => new KnownStep(this, transition);

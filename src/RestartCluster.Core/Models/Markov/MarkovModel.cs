@@ -40,6 +40,10 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
             t => states.Select(t.Rate.Evaluate).Where(rate => rate > 0 && double.IsFinite(rate)).DefaultIfEmpty(1).Min())];
     }
 
+    /// <summary>The rate of the arrivals at a place that find a condition holding.</summary>
+    public Expr ArrivalRate(string place, Expr finding) =>
+        Expr.Sum(Arrivals.Where(stream => stream.Place == place).Select(s => Expr.If(finding.Substitute(s.Seen), s.Rate, 0)));
+
     /// <summary>Whether the other has the same states, steps and arrivals.</summary>
     public bool IsSameChain(MarkovModel other) =>
         IsDiscreteTime == other.IsDiscreteTime && Variables.SequenceEqual(other.Variables)

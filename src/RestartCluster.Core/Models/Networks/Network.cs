@@ -44,7 +44,7 @@ internal sealed record Network(ImmutableArray<Node> Nodes) : Model
     }
 
     public override CompiledModel Compile() =>
-        NetworkChain.Exists(this) ? NetworkChain.Of(this) : NetworkSimulator.ModelOf(this);
+        (NetworkChain.Exists(this) ? NetworkChain.Of(this) : (CompiledModel)NetworkSimulator.ModelOf(this)) with { Stations = AsStations() };
 
     // Customers who are there from the start may lead to the event before anything has settled.
     public override double? SettlingTime(Observation observation) => Nodes.Any(node => node.Initial > 0) ? null : 0;
@@ -66,5 +66,23 @@ internal sealed record Network(ImmutableArray<Node> Nodes) : Model
         // Three digits are all that matter, and keep the plan readable.
         double[] coefficients = Jackson.Coefficients(Traffic.Of(this), target);
         return Expr.Sum(coefficients.Select((c, i) => (i == target ? 1 : Math.Round(k * c, 3)) * new Variable(Nodes[i].Name)));
+    }
+
+    // In the order of simultaneous events: services from the last node to the first, and then arrivals.
+    private Stations AsStations()
+    {
+        var places = Nodes.Index().ToDictionary(node => node.Item.Name, node => Nodes.Length - 1 - node.Index);
+        return new([
+            .. Nodes.Reverse().Select(node => new Station(node.Name, node.Service, [.. Routes(node).Where(route => route.Item2 > 0)])
+            {
+                Initial = node.Initial,
+                Servers = node.Servers,
+                Capacity = node.Capacity ?? int.MaxValue,
+            }),
+            .. Nodes.Where(node => node.Arrivals is not null)
+                .Select(node => new Station(null, node.Arrivals!, [(places[node.Name], 1)]) { Initial = 1, IsSource = true }),
+        ]);
+
+        IEnumerable<(int, double)> Routes(Node node) => node.Routes.Select(r => (places[r.To], r.Probability)).Append((-1, node.Leaves));
     }
 }

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
+using RestartCluster.Core.Models;
+using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Particles;
+using RestartCluster.Core.Particles.MeanField;
+using RestartCluster.Core.Plans;
+using RestartCluster.Core.Randomness;
+using RestartCluster.Core.Validation;
+
+namespace RestartCluster.Core.Methods.Particles;
+
+/// <summary>A plan whose main trials are whole populations of particles. Each aims for one alternative of the event.</summary>
+/// <param name="Shares">How often each alternative is aimed for.</param>
+internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<double> Shares) : Plan(Cut)
+{
+    public override string Method => ParticleMethod.Word;
+
+    // The few particles that make most of the variance take a while to show.
+    public override int FewestContributors => 128;
+
+    public override Outcome RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token)
+    {
+        var system = ParticleSystems.Of(model, measure, token);
+        InvalidExperimentException.Require(
+            Shares.Length == system.Target.Parts.Length,
+            ParticleMethod.Shares.Place,
+            $"there are {Shares.Length} shares for {system.Target.Parts.Length} alternatives of the event");
+        var total = new Tally { Roots = unit.Roots };
+        double[] rewards = new double[Shares.Length];
+        // Alternatives are dealt evenly from a random start, so each has the right mean number of populations.
+        double whole = Shares.Sum(), passed = new ScalarRandom(RandomKey.Child(unit.Key, -1)).Uniform();
+        for (int part = 0; part < Shares.Length && !total.Overrun; part++)
+        {
+            if (-(long)passed + (long)(passed += unit.Roots * Shares[part] / whole) is > 0 and var count)
+                rewards[part] = Run(part, count) * whole / Shares[part];
+        }
+        long hits = total.Hits;
+        double @base = system.Target.Base is Constant fixedBase ? unit.Roots * fixedBase.Value : Run(Shares.Length, unit.Roots);
+        total = total with { Hits = hits, Base = @base, Rewards = [rewards.Sum(), .. measure.Alternatives.IsEmpty ? [] : rewards] };
+        return new(total, SavedStates.None, SavedStates.None);
+
+        double Run(int part, long count)
+        {
+            long most = (unit.MostEvents > 0 ? unit.MostEvents : UnitTree.MostEvents) - total.Events;
+            var tally = system.Run(part, new(count, Particles, RandomKey.Child(unit.Key, part), most), Cut.WarmUp ?? 0, token);
+            total += tally;
+            return tally.Reward;
+        }
+    }
+
+    protected override PlanRequest Write(PlanRequest request) =>
+        request.With(ParticleMethod.Particles, Particles).With(ParticleMethod.Shares, Shares);
+}
