@@ -45,11 +45,11 @@ internal abstract class ParticleSystem
         return part == parts.Length ? @base(variables) : parts[part](variables) == 0 ? 0 : reward(variables) / Holding(variables);
     }
 
-    protected T Guide<T>(int part, Func<Expr, T> create)
+    protected T Guide<T>(int part, Func<T> create)
         where T : class
     {
         lock (guides[part].Lock)
-            return (T)(guides[part].Guide.Value ??= create(part < parts.Length ? Target.Parts[part] : Expr.True));
+            return (T)(guides[part].Guide.Value ??= create());
     }
 }
 

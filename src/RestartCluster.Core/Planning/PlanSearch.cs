@@ -13,6 +13,9 @@ internal sealed class PlanSearch(
     PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods, AuditReport? audit, GuidedSearch guided)
     : IImportanceSearch
 {
+    /// <summary>At this probability, ideal splitting needs a fifth of the events of crude simulation, and each costs more.</summary>
+    private const double Common = 0.005;
+
     private readonly PlanComparison comparison = new(pilots.Precision);
     private readonly ILookup<bool, Method> tilting = methods.Where(m => m.NeedsImportance).ToLookup(m => m.Tilts(pilots.Given));
     private bool isSettled, mayBeSolved = true;
@@ -35,7 +38,10 @@ internal sealed class PlanSearch(
             await Add(new("crude simulation", pilots.Crude));
 
         var (situation, asked) = (Situation(), new HashSet<IImportanceSource>());
-        foreach (var (worth, source) in catalog.Steps(situation))
+        // Where splitting can gain little, only a small table can repay the search.
+        bool isCommon = Best is { Run: { IsInformative: true, Ratio.Value: > Common } } crude
+            && pilots.Measure.IsPathProbability && crude.Work(pilots.Precision) == crude.Run.Work;
+        foreach (var (worth, source) in catalog.Steps(situation).Where(step => !isCommon || step is (0, TableImportance)))
         {
             if (worth > Candidate.Instant && IsSolved())
                 return null;
@@ -45,7 +51,7 @@ internal sealed class PlanSearch(
                 await source.Suggest(this);
         }
 
-        if (!IsSolved())
+        if (!IsSolved() && !isCommon)
             await TryGuided();
         if (IsSolved() || Best is not { } best || (best.Run.Total.Hits == 0 && pilots.Warnings.Count > 0))
             return null;

@@ -137,6 +137,9 @@ internal static class Planner
             return null;
         }
 
+        // A few hits say that the event is not very rare, and it is worth knowing what crude simulation would cost.
+        if (named is null && pilots.Measure.IsPathProbability && crude is { IsInformative: false, Total.Hits: > 0 })
+            crude = await PilotRun.Compare(pilots, pilots.Plain);
         var plain = new Candidate("crude simulation", pilots.Crude = crude);
         if (named is { NeedsImportance: false })
             return await named.Finish(pilots, plain);

@@ -37,7 +37,8 @@ internal sealed class ParticleMethod : GuidedMethod
         : null;
 
     public override bool GoesFirst(CompiledModel model) => model is not MarkovModel chain
-        || (new Partition(chain) is var partition && (partition.Objection is null ? partition.Sites.Length : chain.Variables.Length) >= FewestSites);
+        || new Partition(chain) is { Objection: null, Sites.Length: >= FewestSites }
+        || chain is { Stations.Crew: int.MaxValue, Variables.Length: >= FewestSites };
 
     public override Task<Candidate?> Try(PilotContext pilots) => new ParticlePilot(pilots).Run();
 

@@ -10,7 +10,7 @@ namespace RestartCluster.Core.Methods.Particles;
 internal sealed class ParticlePilot(PilotContext pilots)
 {
     /// <summary>The particles of a first look, of a second where that met nothing, and the bounds on the choice.</summary>
-    private const int First = 16, Second = 256, Fewest = 16, Most = 256;
+    private const int First = 16, Second = 256, Fewest = 8, Most = 256;
 
     /// <summary>A population has this many particles for each unit of one particle's relative variance.</summary>
     private const double PerVariance = 4;
@@ -33,7 +33,7 @@ internal sealed class ParticlePilot(PilotContext pilots)
     {
         var (given, parts) = (pilots.Given, Target.Of(pilots.Model, pilots.Measure)!.Parts);
         var cut = pilots.Measure.IsLongRun ? new PathCut(WarmUp: pilots.Cut.WarmUp ?? WarmUp) : PathCut.None;
-        var plan = new ParticlePlan(cut, given.Get(ParticleMethod.Particles) ?? 2 * First, [.. parts.Select(_ => 1.0)]);
+        var plan = new ParticlePlan(cut, given.Get(ParticleMethod.Particles) ?? First, [.. parts.Select(_ => 1.0)]);
         pilots.Progress = "They were working out a guide for each alternative of the event.";
         Tally[] looks = parts.Length > MostParts ? [] : await Task.WhenAll(parts.Select((_, part) => Look(plan, part)));
         if (looks.Length == 0 || looks.Any(look => look.Overrun || look.Hits == 0))

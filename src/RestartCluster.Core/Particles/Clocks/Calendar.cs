@@ -23,7 +23,13 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
         1e-9 * model.All.Select(station => station.Law).OfType<Deterministic>().Select(law => law.Time).DefaultIfEmpty().Min();
 
     private Clock[] heap = new Clock[16];
-    private int size;
+    private int size, followed;
+
+    /// <summary>What draws the times and routes until the end; null for the model's own laws.</summary>
+    private ClockTilt? tilt;
+
+    private double[] densities = [];
+    private double end;
 
     public double Now { get; private set; }
 
@@ -35,17 +41,11 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     /// <summary>When the next event is due.</summary>
     public double Next => size == 0 ? double.PositiveInfinity : heap[0].Due;
 
-    /// <summary>What draws the times and routes until <see cref="End"/>; null for the model's own laws.</summary>
-    public ClockTilt? Tilt { get; private set; }
-
-    public double End { get; private set; }
-
-    /// <summary>The likelihood ratio of all that was drawn under the tilt.</summary>
-    public double Ratio { get; private set; }
+    
 
     public void Start(bool isLongRun, ref ScalarRandom random)
     {
-        (Now, size, Tilt) = (0, 0, null);
+        (Now, size, tilt) = (0, 0, null);
         paused.Clear();
         for (int i = 0; i < stations.Length; i++)
         {
@@ -59,7 +59,9 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Branch(Calendar from, ClockTilt tilt, double end, ref ScalarRandom random)
     {
-        (Now, size, Tilt, End, Ratio) = (from.Now, from.size, tilt, end, 1);
+        (Now, size, this.tilt, this.end, followed) = (from.Now, from.size, tilt, end, (int)random.Below(tilt.Guesses));
+        Array.Resize(ref densities, tilt.Guesses);
+        Array.Fill(densities, 1);
         from.counts.CopyTo(counts, 0);
         from.running.CopyTo(running, 0);
         paused.Clear();
@@ -71,6 +73,14 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
             heap[at] = tilt.Changes(clock.Station) ? Drawn(clock.Station, Now - clock.Began, ref random) : clock;
         }
         Reorder();
+    }
+
+    /// <summary>Ends a path that has branched, and returns the likelihood ratio of all that it drew.</summary>
+    public double Finish()
+    {
+        for (int at = 0; at < size; at++)
+            Settle(heap[at], hasRunOut: false);
+        return densities.Length / densities.Sum();
     }
 
     /// <summary>Runs every event up to a time.</summary>
@@ -87,6 +97,7 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     {
         int from = heap[0].Station;
         (Now, Events) = (Math.Max(Now, heap[0].Due), Events + 1);
+        Settle(heap[0], hasRunOut: true);
         Sink(0, heap[--size]);
         running[from]--;
         counts[from] -= stations[from].IsSource ? 0 : 1;
@@ -104,14 +115,12 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
         var routes = stations[from].Routes;
         if (routes.Length == 1)
             return routes[0].To;
-        var (tilt, total, last) = (Now < End ? Tilt : null, 0.0, 0);
-        foreach (var (to, probability) in routes)
-            total += probability * (tilt?.Value(to, End - Now) ?? 1);
-        double value = 1;
-        for (double point = random.Uniform() * total; last < routes.Length && point >= 0; last++)
-            point -= routes[last].Probability * (value = tilt?.Value(routes[last].To, End - Now) ?? 1);
-        Ratio *= tilt is null ? 1 : total / value;
-        return routes[last - 1].To;
+        if (tilt is not null && Now < end)
+            return routes[tilt.Route(from, end - Now, followed, densities, ref random)].To;
+        int taken = 0;
+        for (double point = random.Uniform(); taken + 1 < routes.Length && (point -= routes[taken].Probability) >= 0;)
+            taken++;
+        return routes[taken].To;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -143,6 +152,7 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
         for (int at = 0; at < size; at++)
             youngest = heap[at].Station == station && (youngest < 0 || heap[at].Began > heap[youngest].Began) ? at : youngest;
         paused.Add((station, Now - heap[youngest].Began));
+        Settle(heap[youngest], hasRunOut: false);
         heap[youngest] = heap[--size];
         Reorder();
     }
@@ -162,11 +172,17 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Clock Drawn(int station, double age, ref ScalarRandom random)
     {
-        var (time, ratio) = Tilt is { } tilt && Now < End && tilt.Changes(station)
-            ? tilt.Draw(station, age, End - Now, ref random)
-            : (banks[station].Remaining(age, random.Exponential()), 1);
-        Ratio *= ratio;
-        return new(Now + time, Now - age, station);
+        double time = tilt is not null && Now < end && tilt.Changes(station)
+            ? tilt.Draw(station, age, end - Now, followed, densities, ref random)
+            : banks[station].Remaining(age, random.Exponential());
+        return new(Now + time, Now - age, Now, station);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Settle(in Clock clock, bool hasRunOut)
+    {
+        if (tilt is not null && stations[clock.Station].IsPooled && tilt.Changes(clock.Station) && clock.Drawn < end)
+            tilt.Settle(clock.Station, clock.Drawn - clock.Began, end - clock.Drawn, Now - clock.Drawn, hasRunOut, densities);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -203,5 +219,6 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Key(in Clock clock) => clock.Due + (clock.Station * tie);
 
-    private readonly record struct Clock(double Due, double Began, int Station);
+    /// <param name="Began">When its age was 0, had it never paused.</param>
+    private readonly record struct Clock(double Due, double Began, double Drawn, int Station);
 }

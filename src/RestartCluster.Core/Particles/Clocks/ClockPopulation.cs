@@ -49,7 +49,7 @@ internal sealed class ClockPopulation(ParticleSystem system, int part, Stations 
             plain.RunTo(end - tilt.Time, ref random);
             particle.Branch(plain, tilt, end, ref random);
             particle.RunTo(end, ref random);
-            Add(system.Earned(part, Shown(particle)), particle.Ratio);
+            Add(system.Earned(part, Shown(particle)), particle.Finish());
         }
     }
 
@@ -66,7 +66,7 @@ internal sealed class ClockPopulation(ParticleSystem system, int part, Stations 
             if (stay is null && start < bound)
             {
                 particle.Branch(plain, tilt, end, ref random);
-                (stay, ratio) = (FirstStay(particle, Math.Min(end, bound)), particle.Ratio);
+                (stay, ratio) = (FirstStay(particle, Math.Min(end, bound)), particle.Finish());
             }
             Add(stay?.End > end ? stay.Share * span / (stay.End - stay.Start) : 0, ratio);
         }

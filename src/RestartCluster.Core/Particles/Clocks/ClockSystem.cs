@@ -11,11 +11,8 @@ internal sealed class ClockSystem : ParticleSystem
     /// <summary>Each particle copies and draws every clock.</summary>
     private const int MostClocks = 20_000;
 
-    /// <summary>The particles by which a tilt is judged, and the share of them that must meet the event.</summary>
-    private const int Judges = 512;
-    private const double FewestHits = 0.05;
-
-    private const double StretchStep = 1.5, MostRaises = 100;
+    /// <summary>The particles by which a tilt is judged, and how many of them must meet the event.</summary>
+    private const int Judges = 512, FewestHits = 25, MostRaises = 100;
 
     private readonly Stations model;
     private readonly ClockBank[] banks;
@@ -49,50 +46,38 @@ internal sealed class ClockSystem : ParticleSystem
 
     public override Tally Run(int part, Workload work, long warmUp, CancellationToken token) =>
         new ClockPopulation(this, part, model, banks, work)
-            .Run(Guide(part, goal => Tuned(part, StationSum.Of(model, goal)!, token)), warmUp / throughput.Flows.Sum(), gap, token);
+            .Run(Guide(part, () => Tuned(part, token)), warmUp / throughput.Flows.Sum(), gap, token);
 
-    // Where individuals wait, they are taken to stay longer, by the stretch under which short runs have the least second moment.
-    private ClockTilt Tuned(int part, StationSum[] sums, CancellationToken token)
+    // Before the long run, as with new components, the event can be far rarer than the throughput says. So there the worths
+    // are raised for as long as that makes a short run better.
+    private ClockTilt Tuned(int part, CancellationToken token)
     {
-        List<Verdict> verdicts = [Raised(part, sums, 1, token)];
-        for (double stretch = StretchStep; stretch <= Waiting.MostStretch && Waiting.Occurs(model, sums); stretch *= StretchStep)
-            verdicts.Add(Raised(part, sums, stretch, token));
-        // A tilt that misses paths finds too little, and so has too small a second moment as well.
-        double found = verdicts.MaxBy(verdict => verdict.Mean * verdict.Mean / verdict.Square)?.Mean ?? 0;
-        return verdicts.MaxBy(verdict => Math.Pow(Math.Min(verdict.Mean, found), 4) / (verdict.Square * verdict.Mean * verdict.Mean))!.Tilt;
-    }
-
-    // Before the long run, as with new components, the event can be far rarer than the throughput says.
-    private Verdict Raised(int part, StationSum[] sums, double stretch, CancellationToken token)
-    {
-        double[] logWorths = throughput.LogWorths(sums, stretch);
-        double longest = Target.LatestEnd ?? double.PositiveInfinity;
-        Verdict? best = null;
-        for (int raise = 0; ; raise++)
+        var sums = StationSum.Of(model, Target.Parts[part])!;
+        (ClockTilt Tilt, double Size, long Hits) best = (Raised(sums, 0), 0, 0);
+        for (int raise = 0; Target.Time is not null && raise < MostRaises; raise++)
         {
-            double[] worths = [.. logWorths.Select((log, i) => Math.Exp(log + (raise * sums.Sum(sum => Raise(sum, i)))))];
-            var tilt = new ClockTilt(banks, new(model, banks, throughput.Flows, worths, stretch, longest), worths, longest);
-            if (Target.Time is null && !Waiting.Occurs(model, sums))
-                return new(tilt, 1, 1, 1);
+            var tilt = raise == 0 ? best.Tilt : Raised(sums, raise);
             var judges = new ClockPopulation(this, part, model, banks, new(8, Judges / 8, 0, 1 << 24));
-            var tally = judges.Run(tilt, gap, gap, token);
-            var verdict = new Verdict(tilt, tally.Reward, judges.Squares + double.Epsilon, (double)tally.Hits / Judges);
-            if (best?.Hits >= FewestHits && !(verdict.Size > best.Size))
-                return best;
-            if (raise == MostRaises || tally.Overrun)
-                return verdict;
-            best = verdict;
+            var tally = judges.Run(tilt, 0, 0, token);
+            double size = tally.Reward * tally.Reward / judges.Squares;
+            if (tally.Overrun || (best.Hits >= FewestHits && !(size > best.Size)))
+                break;
+            best = (tilt, size, tally.Hits);
         }
-
-        // About a standard deviation of the sum.
-        static double Raise(StationSum sum, int station) =>
-            sum.Weights.GetValueOrDefault(station) / sum.Weights.Values.Min() / Math.Sqrt(sum.Needed);
+        return best.Tilt;
     }
 
-    /// <param name="Hits">The share of particles that met the event.</param>
-    private sealed record Verdict(ClockTilt Tilt, double Mean, double Square, double Hits)
+    // Where individuals wait, they are taken to stay longer, by each of several stretches.
+    private ClockTilt Raised(StationSum[] sums, int raise)
     {
-        /// <summary>The effective sample size.</summary>
-        public double Size => Mean * Mean / Square;
+        double longest = Target.LatestEnd ?? double.PositiveInfinity;
+        return new(model, banks, [.. Waiting.Stretches(model, sums).Select(Values)], longest);
+
+        ClockValues Values(double stretch) => new(
+            model, banks, throughput.Flows, [.. throughput.LogWorths(sums, stretch).Select(Worth)], stretch, longest);
+
+        // Each raise is about a standard deviation of each sum.
+        double Worth(double log, int station) => Math.Exp(log + (raise * sums.Sum(
+            sum => sum.Weights.GetValueOrDefault(station) / sum.Weights.Values.Min() / Math.Sqrt(sum.Needed))));
     }
 }

@@ -9,70 +9,166 @@ namespace RestartCluster.Core.Particles.Clocks;
 /// Draws each clock from its law times what its expiry is worth. Tables only set the chances of a few cells; within a cell the
 /// time follows the law itself, so the likelihood ratio is exact however rough they are. Threads share it.
 /// </summary>
+/// <remarks>
+/// It may hold several guesses at the values. A path follows one of them, and is weighed against their mixture, so that what
+/// one guess makes too rare is covered by another. Its densities are those of all that it drew under each guess, over the model's.
+/// </remarks>
 internal sealed class ClockTilt
 {
-    /// <summary>No cell, nor running out at all, is made rarer than this share of its own chance.</summary>
+    /// <summary>No cell, nor lasting beyond the end, is made rarer than this share of its own chance.</summary>
     private const double Least = 0.01;
 
+    private static readonly double LeastSlowing = 0.15;
+
+    private const int PointsPerPiece = 6;
+
+    private readonly Stations model;
     private readonly ClockBank[] banks;
-    private readonly ClockValues values;
-    private readonly double[] atEnd;
+    private readonly ClockValues[] guesses;
     private readonly bool[] changes;
 
-    /// <summary>By station: for new clocks at each point of the values, and then for old ones at the first.</summary>
-    private readonly Table?[][] tables;
+    /// <summary>By station, and then for new clocks at each point of the values and for old ones at the start; then by guess.</summary>
+    private readonly Table[]?[][] tables;
 
-    public ClockTilt(ClockBank[] banks, ClockValues values, double[] atEnd, double longest)
+    private readonly int oldRow;
+
+    /// <summary>The times left at which the pieces end.</summary>
+    private readonly double[] pieces;
+
+    public ClockTilt(Stations model, ClockBank[] banks, ClockValues[] guesses, double longest)
     {
-        (this.banks, this.values, this.atEnd, Time) = (banks, values, atEnd, Math.Min(values.Time, longest));
-        changes = [.. banks.Select((bank, i) => values.Stations.Contains(i) && bank.Law is not Deterministic)];
-        tables = [.. changes.Select(isTilted => new Table[isTilted ? values.Points + 1 : 0])];
+        (this.model, this.banks, this.guesses) = (model, banks, guesses);
+        (Time, oldRow) = (Math.Min(guesses.Max(guess => guess.Time), longest), guesses.Max(guess => guess.Points));
+        pieces = [.. Enumerable.Range(0, 1 + (oldRow / PointsPerPiece)).Select(piece => guesses[0].TimeAt(piece * PointsPerPiece))];
+        changes = [.. banks.Select((bank, i) => guesses.Any(guess => guess.Stations.Contains(i)) && bank.Law is not Deterministic)];
+        tables = [.. changes.Select(isTilted => new Table[isTilted ? oldRow + 1 : 0][])];
     }
 
     /// <summary>How long before the end it begins.</summary>
     public double Time { get; }
 
+    public int Guesses => guesses.Length;
+
     public bool Changes(int station) => changes[station];
 
-    /// <summary>What an individual is worth that starts at a station, or leaves at -1.</summary>
-    public double Value(int station, double left) => Math.Exp(values.LogValue(station, left));
+    /// <summary>The place among a station's routes that an individual takes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Route(int station, double left, int followed, Span<double> densities, ref ScalarRandom random)
+    {
+        var (routes, taken) = (model.All[station].Routes, 0);
+        double point = random.Uniform();
+        while (taken + 1 < routes.Length && (point -= routes[taken].Probability * Factor(guesses[followed], routes[taken].To)) >= 0)
+            taken++;
+        for (int guess = 0; guess < guesses.Length; guess++)
+            densities[guess] *= Factor(guesses[guess], routes[taken].To);
+        return taken;
 
-    /// <summary>A clock's remaining time, and the likelihood ratio of that draw.</summary>
+        double Factor(ClockValues values, int to) => Math.Exp(values.LogValue(to, left) - values.LogOnward(station, left));
+    }
+
+    /// <summary>A clock's remaining time.</summary>
     /// <param name="left">The time until the end.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Time, double Ratio) Draw(int station, double age, double left, ref ScalarRandom random)
+    public double Draw(int station, double age, double left, int followed, Span<double> densities, ref ScalarRandom random)
     {
         var bank = banks[station];
-        int row = age > left && left > 0.99 * Time && bank.Rate == 0 ? values.Points
-            : Math.Clamp((int)(values.PointAt(left) + 0.5), 1, values.Points - 1);
-        var table = tables[station][row] ??= Build(station, row);
-        double whole = bank.Gathered(age, left), inside = Hazards.Chance(whole), beyond = inside < 0.5 ? 1 - inside : Math.Exp(-whole);
-        double total = (inside * table.Inside) + (beyond * table.Beyond), point = random.Uniform() * total;
-        if (point < beyond * table.Beyond)
-            return (left + Math.Max(1e-12 * left, bank.Remaining(age + left, random.Exponential())), total / table.Beyond);
+        if (model.All[station].IsPooled)
+            return Slowed(station, age, left, guesses[followed], ref random);
+        int row = age > left && left > 0.99 * Time && bank.Rate == 0 ? oldRow
+            : Math.Clamp((int)(guesses[0].PointAt(left) + 0.5), 1, oldRow - 1);
+        var own = tables[station][row] ??= Build(station, row);
+        double whole = bank.Gathered(age, left);
+        var real = Chances.Of(whole);
+        Span<Chances> tilted = stackalloc Chances[guesses.Length];
+        for (int guess = 0; guess < tilted.Length; guess++)
+        {
+            double inside = real.Inside * own[guess].Inside, beyond = real.Beyond * own[guess].Beyond;
+            tilted[guess] = new(inside / (inside + beyond), beyond / (inside + beyond));
+        }
+        if (random.Uniform() >= tilted[followed].Inside)
+        {
+            for (int guess = 0; guess < tilted.Length; guess++)
+                densities[guess] *= tilted[guess].Beyond / real.Beyond;
+            return left + Math.Max(1e-12 * left, bank.Remaining(age + left, random.Exponential()));
+        }
         int cell = 0;
-        point = random.Uniform() * table.Inside;
-        while (cell < Quantiles.Count - 1 && (point -= table.Cells[cell] * Quantiles.Width(cell)) >= 0)
+        for (double point = random.Uniform(); cell + 1 < Quantiles.Count && (point -= own[followed].Cells[cell] * Quantiles.Width(cell)) >= 0;)
             cell++;
-        return (Quantiles.Time(bank, age, left, whole, Quantiles.Within(cell, random.Uniform())), total / table.Cells[cell]);
+        for (int guess = 0; guess < tilted.Length; guess++)
+            densities[guess] *= tilted[guess].Inside / real.Inside * own[guess].Cells[cell];
+        return Quantiles.Time(bank, age, left, whole, Quantiles.Within(cell, random.Uniform()));
     }
+
+    /// <summary>Weighs the time that a pooled station's clock has really run, once it runs out or is stopped.</summary>
+    /// <param name="left">The time until the end when it began to run, at that age.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Settle(int station, double age, double left, double ran, bool hasRunOut, Span<double> densities)
+    {
+        Span<double> spared = stackalloc double[guesses.Length];
+        for (int piece = PieceAt(left); piece >= 0; piece--)
+        {
+            double span = Math.Min(ran, left - pieces[piece]), hazard = banks[station].Gathered(age, span);
+            bool isLast = ran <= left - pieces[piece];
+            for (int guess = 0; guess < spared.Length; guess++)
+            {
+                double factor = Slowing(station, piece, guesses[guess]);
+                spared[guess] += (1 - factor) * hazard;
+                densities[guess] *= isLast && hasRunOut ? factor : 1;
+            }
+            (age, left, ran, piece) = (age + span, pieces[piece], ran - span, isLast ? 0 : piece);
+        }
+        for (int guess = 0; guess < spared.Length; guess++)
+            densities[guess] *= Math.Exp(spared[guess]);
+    }
+
+    // A service that may be pre-empted has its hazard tilted instead, piece by piece, so that only the part served is weighed.
+    private double Slowed(int station, double age, double left, ClockValues values, ref ScalarRandom random)
+    {
+        double exposure = random.Exponential(), ran = 0;
+        for (int piece = PieceAt(left); piece >= 0; piece--)
+        {
+            double span = left - ran - pieces[piece], hazard = banks[station].Gathered(age + ran, span);
+            double factor = Slowing(station, piece, values);
+            if (exposure < factor * hazard)
+                return ran + banks[station].TimeToGather(age + ran, exposure / factor, span, hazard);
+            (exposure, ran) = (exposure - (factor * hazard), ran + span);
+        }
+        return left + Math.Max(1e-12 * left, banks[station].Remaining(age + left, exposure));
+    }
+
+    private int PieceAt(double left) => Array.BinarySearch(pieces, left) is var at && at >= 0 ? at - 1 : ~at - 1;
+
+    private static double Slowing(int station, int piece, ClockValues values) =>
+        Math.Clamp(values.Release(station, (piece * PointsPerPiece) + (PointsPerPiece / 2)), LeastSlowing, 1);
 
     // An old clock is taken to have an even hazard over the time that is left.
-    private Table Build(int station, int row)
+    private Table[] Build(int station, int row)
     {
-        var (bank, isOld) = (banks[station], row == values.Points);
-        double left = isOld ? Time : values.TimeAt(row), whole = bank.Gathered(0, left), own = values.LogValue(station, left);
-        double[] cells = new double[Quantiles.Count];
-        for (int cell = 0; cell < cells.Length; cell++)
+        double left = row == oldRow ? Time : guesses[0].TimeAt(row), whole = banks[station].Gathered(0, left);
+        double[] rests = [.. Enumerable.Range(0, Quantiles.Count).Select(cell => row == oldRow || !(whole > 0)
+            ? left * Quantiles.Middle(cell)
+            : left - Quantiles.Time(banks[station], 0, left, whole, Quantiles.Middle(cell)))];
+        return Array.ConvertAll(guesses, values =>
         {
-            double rest = isOld || !(whole > 0) ? left * Quantiles.Middle(cell)
-                : left - Quantiles.Time(bank, 0, left, whole, Quantiles.Middle(cell));
-            cells[cell] = Math.Max(Least, Math.Exp(values.LogOnward(station, rest) - own));
-        }
-        double inside = cells.Select((value, cell) => value * Quantiles.Width(cell)).Sum();
-        return new(cells, inside, Math.Max(atEnd[station] * Math.Exp(-own), Least * Math.Min(1, inside)));
+            double own = values.LogValue(station, left), inside = 0;
+            double[] cells = Array.ConvertAll(rests, rest => Math.Max(Least, Math.Exp(values.LogOnward(station, rest) - own)));
+            for (int cell = 0; cell < cells.Length; cell++)
+                inside += cells[cell] * Quantiles.Width(cell);
+            double beyond = Math.Max(Math.Exp(values.LogValue(station, 0) - own), Least * Math.Min(1, inside));
+            return new Table(Array.ConvertAll(cells, value => value / inside), inside, beyond);
+        });
     }
 
-    /// <summary>What a clock is worth if it runs out in each cell, in any of them, and beyond the end.</summary>
+    /// <param name="Cells">The tilt of each, given that the clock runs out in time.</param>
+    /// <param name="Inside">What the clock is worth if it does.</param>
+    /// <param name="Beyond">What it is worth if it does not.</param>
     private sealed record Table(double[] Cells, double Inside, double Beyond);
+
+    /// <summary>That a clock runs out before the end, and that it does not. Either may be tiny.</summary>
+    private readonly record struct Chances(double Inside, double Beyond)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Chances Of(double hazard) =>
+            Hazards.Chance(hazard) is var chance && chance < 0.5 ? new(chance, 1 - chance) : new(chance, Math.Exp(-hazard));
+    }
 }

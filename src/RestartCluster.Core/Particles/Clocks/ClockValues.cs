@@ -21,7 +21,8 @@ internal sealed class ClockValues
 
     private readonly Stations model;
     private readonly List<double>[] logs;
-    private readonly double unit;
+    private readonly double[][] releases;
+    private readonly double unit, stretch;
 
     /// <param name="flows">The individuals that start at each station in a unit of time.</param>
     /// <param name="atEnd">What one is worth at each station at the end; 1 is as good as gone.</param>
@@ -29,7 +30,7 @@ internal sealed class ClockValues
     /// <param name="longest">No more time is ever left.</param>
     public ClockValues(Stations model, ClockBank[] banks, double[] flows, double[] atEnd, double stretch, double longest)
     {
-        this.model = model;
+        (this.model, this.stretch) = (model, stretch);
         int[] goals = [.. Enumerable.Range(0, atEnd.Length).Where(i => atEnd[i] != 1)];
         int[][] before = [.. atEnd.Select((_, to) => Enumerable.Range(0, atEnd.Length)
             .Where(from => model.All[from].Routes.Any(route => route.To == to)).ToArray())];
@@ -45,11 +46,13 @@ internal sealed class ClockValues
             {
                 logs[i][^1] = model.All[i].IsSource
                     ? logs[i][^2] + (step * Rate(i, time - (step / 2)))
-                    : Math.Log(Solve(i, banks[i], atEnd[i], time, atEnd[i] == 1 ? 1 : stretch));
+                    : Math.Log(Solve(i, banks[i], atEnd[i], time));
             }
             owed = Stations.Where(i => !model.All[i].IsSource)
                 .Sum(i => flows[i] * time * Math.Abs(Math.Exp(logs[i][^1] - LogOnward(i, time)) - 1));
         }
+
+        releases = [.. logs.Select((own, i) => own.Select((log, point) => Math.Exp(LogOnward(i, TimeAt(point)) - log)).ToArray())];
 
         double Rate(int source, double time) =>
             banks[source].Growth(LogValue(model.All[source].Routes[0].To, time));
@@ -62,6 +65,12 @@ internal sealed class ClockValues
 
     /// <summary>How long before the end the values stop mattering.</summary>
     public double Time => TimeAt(Points - 1);
+
+    /// <summary>What the end of a service is worth at a point, over its start. It is 1 beyond the last point.</summary>
+    public double Release(int station, int point) =>
+        point < logs[station].Count ? releases[station][point] : 1;
+
+    private double StretchOf(int station) => logs[station][0] == 0 ? 1 : stretch;
 
     public double TimeAt(int point) => unit * (Math.Pow(Growth, point) - 1);
 
@@ -92,8 +101,9 @@ internal sealed class ClockValues
         return own + Math.Log(sum);
     }
 
-    private double Solve(int station, ClockBank bank, double atEnd, double time, double stretch)
+    private double Solve(int station, ClockBank bank, double atEnd, double time)
     {
+        double stretch = StretchOf(station);
         if (bank.Law is Deterministic { Time: var length })
             return stretch * length > time ? atEnd : Math.Exp(LogOnward(station, time - (stretch * length)));
         double whole = bank.Gathered(0, time / stretch), chance = Hazards.Chance(whole), sum = 0;

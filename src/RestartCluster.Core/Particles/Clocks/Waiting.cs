@@ -6,18 +6,17 @@ namespace RestartCluster.Core.Particles.Clocks;
 /// <summary>Whether waiting can open a way to the event that a tilt of single individuals would miss.</summary>
 internal static class Waiting
 {
-    /// <summary>The most that the tilt stretches services, to stand for the wait before them.</summary>
-    public const double MostStretch = 8;
+    /// <summary>How many times longer a tilt takes services to be, to stand for the wait before them.</summary>
+    private static readonly double[] Longer = [1, 1.5, 2.2, 3.3, 5, 8];
 
     /// <summary>How much more the longest repairs may weigh than the usual ones.</summary>
     private const double MostWeight = 300;
 
     private const double Step = 0.125, LastHazard = 64;
 
-    /// <summary>Whether anybody waits on the way to the goals.</summary>
-    public static bool Occurs(Stations model, StationSum[] sums) => model.All.Any(station => station.IsPooled)
-        ? model.Crew < sums.Sum(sum => sum.Needed)
-        : model.All.Any(station => station.Servers < Math.Min(station.Capacity, sums.Max(sum => sum.Needed)));
+    /// <summary>Only 1 if nobody waits on the way to the goals.</summary>
+    public static double[] Stretches(Stations model, StationSum[] sums) => model.All.Any(
+        station => station.IsPooled || station.Servers < Math.Min(station.Capacity, sums.Max(sum => sum.Needed))) ? Longer : [1];
 
     public static string? Objection(Stations model, StationSum[] sums)
     {
@@ -30,7 +29,7 @@ internal static class Waiting
         double usual = lengths.Select(own => Math.Log(own.Length)).DefaultIfEmpty().Average();
         return Array.Find(
             lengths,
-            own => own.Length > MostStretch * own.Station.Law.Mean || power * (Math.Log(own.Length) - usual) > Math.Log(MostWeight))
+            own => own.Length > Longer[^1] * own.Station.Law.Mean || power * (Math.Log(own.Length) - usual) > Math.Log(MostWeight))
             is { Station.Variable: var name }
             ? $"a long repair of {name} would hold up the others, which its tilt does not aim for"
             : null;

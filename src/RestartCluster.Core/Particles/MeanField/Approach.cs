@@ -9,45 +9,54 @@ namespace RestartCluster.Core.Particles.MeanField;
 internal sealed class Approach
 {
     /// <summary>The last slice, in events of the event's fastest site, and how much longer each is than the one after it.</summary>
-    private static readonly double LastSlice = 0.25, Growth = 1.06;
+    private const double LastSlice = 0.25, Growth = 1.06;
 
-    /// <summary>The share of a change that a sweep takes, and the change that is too small to pass on.</summary>
-    private static readonly double Damping = 0.6, Tolerance = 0.002;
+    /// <summary>The share of a change that a sweep takes.</summary>
+    private static readonly double Damping = 0.7;
 
-    /// <summary>The variance of the log weight that may come from the start, and the weight that a site's range may cut off.</summary>
-    private static readonly double StartVariance = 0.7, MostPressure = 1e-4;
+    /// <summary>The change that is too small to pass on, for the whole event and for the least part of it.</summary>
+    private const double Finest = 0.002, Coarsest = 0.04;
 
-    private static readonly int MostSweeps = 40, MostSlices = 600;
+    /// <summary>ln of the second moment that the start may give a weight, and how much longer the way is made if it is more.</summary>
+    private const double StartVariance = 0.7, Longer = 1.2;
+
+    /// <summary>The weight of paths to the event that a site's range may cut off.</summary>
+    private const double MostPressure = 1e-4;
+
+    private const int MostSweeps = 40, MostSlices = 600;
 
     private readonly SiteChain chain;
     private readonly Equilibrium equilibrium;
     private readonly SiteEvent goal;
     private readonly double[][] starts, lawsAtEnd;
     private readonly double[] unsettled;
-    private readonly int[] counts, order;
+    private readonly int[] counts;
+    private readonly List<SiteEquations> room = [];
+    private readonly double last;
 
+    /// <param name="share">About how much of the answer this event is. A small part needs no fine guide.</param>
     /// <param name="horizon">The time from the initial state to the end, or null for a start in the long run.</param>
-    public Approach(SiteChain chain, Equilibrium equilibrium, SiteEvent goal, double? horizon, CancellationToken token)
+    public Approach(SiteChain chain, Equilibrium equilibrium, SiteEvent goal, double share, double? horizon, CancellationToken token)
     {
         (this.chain, this.equilibrium, this.goal) = (chain, equilibrium, goal);
         starts = horizon is null ? equilibrium.Laws : [.. chain.Sites.Select(Initial)];
-        goal.Chances(equilibrium.Laws, out double probability);
-        counts = [.. chain.Sites.Select((site, i) => horizon is null ? Range(i, MostPressure * probability) : site.Count)];
-        lawsAtEnd = [.. counts.Select((count, i) => horizon is null ? starts[i][..count] : Vague(i))];
-        // The sites nearest to the event come first, so that one sweep carries a change far upstream.
-        order = SiteChain.Closure(chain.Neighbours, goal.Sites);
+        double least = MostPressure * goal.Probability(equilibrium.Laws), tolerance = Math.Min(Finest / Math.Sqrt(share), Coarsest);
+        counts = [.. chain.Sites.Select((_, i) => Range(i, horizon is null || least < MostPressure * MostPressure ? least : 0))];
+        lawsAtEnd = [.. counts.Select((count, i) => horizon is null ? starts[i][..count] : Vague(i)[..count])];
         (Courses, unsettled) = (new SiteCourse[counts.Length], new double[counts.Length]);
         double fastest = goal.Sites.Select(i => equilibrium.FastestRate(i, counts[i])).Append(1e-9 * equilibrium.TotalRate).Max();
-        double last = Math.Min(LastSlice / fastest, horizon / 64 ?? double.MaxValue);
-        Lengthen(horizon ?? (16 * last), last, isExact: horizon is not null);
-        for (int sweep = 0; sweep < MostSweeps && unsettled.Any(change => change > Tolerance); sweep++)
+        last = Math.Min(LastSlice / fastest, horizon / 64 ?? double.MaxValue);
+        Lengthen(horizon ?? (16 * last), isExact: horizon is not null);
+        // The sites nearest to the event come first, so that one sweep carries a change far upstream.
+        int[] order = SiteChain.Closure(chain.Neighbours, goal.Sites);
+        for (int sweep = 0; sweep < MostSweeps && unsettled.Any(change => change > tolerance); sweep++)
         {
-            token.ThrowIfCancellationRequested();
-            Sweep();
-            if (horizon is null && Slices.Count < MostSlices && Enumerable.Range(0, counts.Length).Sum(VarianceAtStart) is var variance
-                && variance > StartVariance)
+            Solve(order.Where(i => unsettled[i] > tolerance || (goal.Sites.Length > 1 && goal.Sites.Contains(i))), token);
+            while (horizon is null && Slices.Count < MostSlices && Array.ConvertAll(order, VarianceAtStart) is var variances
+                && variances.Sum() > StartVariance)
             {
-                Lengthen((variance > -Math.Log(2 * MostPressure) ? 1.6 : 1.2) * Time, last, isExact: false);
+                Lengthen(Longer * Time, isExact: false);
+                Solve(order.Where((_, at) => variances[at] >= variances.Max() / 8), token);
                 sweep = Math.Min(sweep, MostSweeps / 2);
             }
         }
@@ -59,7 +68,7 @@ internal sealed class Approach
     /// <summary>By site; null for one that the way to the event leaves as it is.</summary>
     public SiteCourse?[] Courses { get; }
 
-    public double Time => Slices.Sum(slice => slice.Length);
+    private double Time => Slices.Sum(slice => slice.Length);
 
     private static double[] Initial(Site site) => [.. site.States.Select((_, x) => x == site.Start ? 1.0 : 0)];
 
@@ -73,10 +82,10 @@ internal sealed class Approach
         int count = site.Count;
         for (double beyond = 0; count > site.Start + 1 && (beyond += law[count - 1]) < least;)
             count--;
-        return Math.Min(site.Count, count + site.Band);
+        return site.WholeRows(count + site.Band);
     }
 
-    private void Lengthen(double time, double last, bool isExact)
+    private void Lengthen(double time, bool isExact)
     {
         for (double left = time - Time; left > 1e-9 * time; left -= Slices[^1].Length)
         {
@@ -87,27 +96,22 @@ internal sealed class Approach
             unsettled[i] = Courses[i] is not null || isExact || goal.Sites.Contains(i) ? 1 : unsettled[i];
     }
 
-    private void Sweep()
+    private void Solve(IEnumerable<int> sites, CancellationToken token)
     {
-        var atEnd = goal.Chances(lawsAtEnd, out _);
-        foreach (int i in order)
+        var atEnd = goal.Chances(lawsAtEnd);
+        foreach (int i in sites)
         {
-            if (unsettled[i] > Tolerance || (goal.Sites.Length > 1 && atEnd.ContainsKey(i)))
-                Solve(i, atEnd.GetValueOrDefault(i));
+            token.ThrowIfCancellationRequested();
+            var course = Courses[i] = Courses[i]?.Count == counts[i] ? Courses[i]! : new(chain, i, counts[i]);
+            double change = course.Solve(Slices, atEnd.GetValueOrDefault(i), starts[i], Damping, room);
+            (lawsAtEnd[i], unsettled[i]) = (course.LawAtEnd, (1 - Damping) * change);
+            foreach (int j in chain.Neighbours[i])
+                unsettled[j] = Math.Max(unsettled[j], Damping * change);
+            if (course.Pressure < MostPressure)
+                continue;
+            (counts[i], unsettled[i]) = (chain.Sites[i].WholeRows(3 * counts[i] / 2), 1);
+            Array.Resize(ref lawsAtEnd[i], counts[i]);
         }
-    }
-
-    private void Solve(int i, double[]? atEnd)
-    {
-        var course = Courses[i] = Courses[i]?.Count == counts[i] ? Courses[i]! : new(chain, i, counts[i]);
-        double change = course.Solve(Slices, atEnd, starts[i], Damping, []);
-        (lawsAtEnd[i], unsettled[i]) = (course.LawAtEnd, (1 - Damping) * change);
-        foreach (int j in chain.Neighbours[i])
-            unsettled[j] = Math.Max(unsettled[j], Damping * change);
-        if (course.Pressure < MostPressure)
-            return;
-        (counts[i], unsettled[i]) = (Math.Min(chain.Sites[i].Count, 3 * counts[i] / 2), 1);
-        Array.Resize(ref lawsAtEnd[i], counts[i]);
     }
 
     private double VarianceAtStart(int i)
@@ -120,6 +124,6 @@ internal sealed class Approach
         // Starts that no run would meet count for what they add to the mean, and not to the variance.
         for (int x = 0; x < values.Length; x++)
             square += starts[i][x] * values[x] / mean * Math.Min(values[x] / mean, 1 / MostPressure);
-        return Math.Log(square);
+        return mean > 0 ? Math.Log(square) : 0;
     }
 }

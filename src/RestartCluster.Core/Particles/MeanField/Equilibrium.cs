@@ -17,7 +17,10 @@ internal sealed class Equilibrium
     {
         this.chain = chain;
         Laws = [.. chain.Sites.Select(site => new double[site.Count])];
-        Means = [.. chain.Sites.SelectMany(site => site.Rates.AsSpan(site.Start * site.Moves, site.Moves).ToArray())];
+        // Nothing comes into a closed chain, so it would stay at rest if it began so.
+        Means = [.. chain.Sites.SelectMany(site => Enumerable.Range(0, site.Moves).Select(move => chain.IsClosed
+            ? Enumerable.Range(0, site.Count).Average(x => site.Rates[(x * site.Moves) + move])
+            : site.Rates[(site.Start * site.Moves) + move]))];
         bool[] isDue = [.. chain.Sites.Select(_ => true)];
         for (int sweep = 0; sweep < MostSweeps && isDue.Contains(true); sweep++)
         {
@@ -69,13 +72,13 @@ internal sealed class Equilibrium
     public double ForgettingTime(int i, double[] values)
     {
         var (site, rates, law) = (chain.Sites[i], RatesOf(i), Laws[i]);
-        var (equations, expected) = (new SiteEquations(site, values.Length), (double[])values.Clone());
+        var (equations, expected) = (new SiteEquations(), (double[])values.Clone());
         double time = site.Targets.Index().Any(move => move.Item == Site.Beyond && law[move.Index / site.Moves] > 1e-5)
             ? double.PositiveInfinity
             : 0;
         for (double step = 1 / FastestRate(i, values.Length); Spread() > Forgotten && double.IsFinite(time); step *= 1.25)
         {
-            equations.Factor(rates, rates, 1 / step);
+            equations.Factor(site, values.Length, rates, rates, 1 / step);
             equations.Backward(expected);
             time += step;
         }
@@ -96,10 +99,10 @@ internal sealed class Equilibrium
     private bool Solve(int i)
     {
         var (site, rates, law) = (chain.Sites[i], RatesOf(i), Laws[i]);
-        var equations = new SiteEquations(site, site.Count);
+        var equations = new SiteEquations();
         Array.Clear(law);
         law[site.Start] = 1;
-        if (equations.Factor(rates, rates, 1e-15 * rates.Where(rate => rate > 0).DefaultIfEmpty(1).Min()))
+        if (equations.Factor(site, site.Count, rates, rates, 1e-15 * rates.Where(rate => rate > 0).DefaultIfEmpty(1).Min()))
             equations.Forward(law);
         bool hasChanged = false;
         for (int move = 0; move < site.Moves; move++)

@@ -14,14 +14,15 @@ internal sealed class PassagePopulation : SitePopulation
 
     private readonly EventWatch watch;
     private readonly double[] chances;
-    private readonly double logParticles;
+    
     private double end;
+    private int earners;
 
     public PassagePopulation(
         ParticleSystem system, int part, SiteChain chain, SiteGuide guide, Workload work, EventWatch watch, CancellationToken token)
         : base(system, part, chain, guide, work, token)
     {
-        (this.watch, logParticles) = (watch, Math.Log(work.Particles));
+        this.watch = watch;
         double[] logs = [.. Enumerable.Range(0, guide.Slices).Select(slice => guide.LogValue(Initial(), slice))];
         double[] expected = [.. logs.Select((log, slice) => Math.Exp(log - logs.Max()) * Span(slice))];
         double whole = Math.Max(expected.Sum(), double.Epsilon);
@@ -36,16 +37,14 @@ internal sealed class PassagePopulation : SitePopulation
         for (double point = Random.Uniform() * chances.Sum(); (point -= chances[first]) > 0 && first > 0 && chances[first - 1] > 0;)
             first--;
         end = Guide.Ends[first + 1] - (Random.Uniform() * Span(first));
-        double logWeight = Math.Log(Span(first) * chances.Sum() / chances[first]);
-        // Until the tilt begins, one path stands for all the particles.
-        int[] state = Initial();
-        for (; first >= 0 && Guide.Stretches[first].Tilts.Length == 0; first--)
-        {
-            if (double.IsNegativeInfinity(Cross(state, first, logWeight + logParticles)))
-                return;
-        }
-        CrossFrom(first, logWeight, state);
+        earners = 0;
+        Particles.Clear();
+        Particles.Add(plain, Math.Log(Span(first) * chances.Sum() / chances[first]));
+        CrossFrom(first);
     }
+
+    // A particle that has earned is not replaced, or the last slices would be spent on the few that lag.
+    protected override int Wanted(int slice) => Math.Max(1, Size - earners);
 
     protected override double Cross(Span<int> state, int slice, double logWeight)
     {
@@ -63,6 +62,7 @@ internal sealed class PassagePopulation : SitePopulation
                 return stop < Target.Time ? logWeight : double.NegativeInfinity;
             logWeight += Walk(state, slice, ref left, watch);
         }
+        earners++;
         Earn(state, logWeight + LogShare(state, slice, Guide.Ends[^1] - now));
         return double.NegativeInfinity;
     }

@@ -25,6 +25,7 @@ internal sealed class SiteCourse(SiteChain chain, int index, int count)
 
     /// <summary>Solves the site, and moves its mean factors a part of the way to those that result.</summary>
     /// <param name="atEnd">What each state is worth at the end, or null if all alike.</param>
+    /// <param name="equations">Room to work in.</param>
     /// <returns>The largest relative change of a factor.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Solve(List<Slice> slices, double[]? atEnd, double[] start, double share, List<SiteEquations> equations)
@@ -47,9 +48,11 @@ internal sealed class SiteCourse(SiteChain chain, int index, int count)
                 (gains[move], losses[move]) = (chain.RateOf(first + move, tilted), chain.RateOf(first + move, plain));
                 shift += (gains[move] * tilted[first + move]) - (losses[move] * plain[first + move]);
             }
-            equations.Add(new(site, count));
-            for (double more = 0.5 / length; !equations[s].Factor(gains, losses, shift, isDead) && double.IsFinite(shift); more *= 2)
-                shift += more;
+            if (equations.Count == s)
+                equations.Add(new());
+            double more = 0.5 / length;
+            while (!equations[s].Factor(site, count, gains, losses, shift, isDead) && double.IsFinite(shift))
+                (shift, more) = (shift + more, 2 * more);
             Values[s].CopyTo(Values[s + 1], 0);
             equations[s].Backward(Values[s + 1]);
         }

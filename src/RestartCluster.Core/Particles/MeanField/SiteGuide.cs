@@ -12,6 +12,11 @@ internal sealed class SiteGuide
     /// <summary>No move is made impossible, nor a state worthless, on the word of an approximation.</summary>
     private const double LeastTilt = 1e-3, MostTilt = 1e30, LeastValue = 1e-280;
 
+    /// <summary>Entering a slice costs as much as two events, and one more for so many transitions.</summary>
+    private const double TransitionsPerEvent = 8;
+
+    private const double MostCrowd = 16;
+
     private readonly (int Site, float[] Logs)[][] values;
 
     /// <param name="dormancy">Null if all sites run from the start.</param>
@@ -29,9 +34,14 @@ internal sealed class SiteGuide
         Stretches = [.. tilts.Append([.. courses.Select(_ => Array.Empty<float>())]).Zip(Ends, Of)];
         values = [.. tilts.Select((own, s) => courses.Index().Where(site => own[site.Index].Length > 0)
             .Select(site => (site.Index, Logs(site.Item!.Values[s + 1], equilibrium.Laws[site.Index]))).ToArray())];
-        Forgetting = dormancy is null ? 0 : courses.Index().Where(site => site.Item is not null)
+        // The same variance is cheapest to remove where particles cost least, so their number goes by 1 / sqrt(cost).
+        double[] costs = [.. approach.Slices.Zip(Stretches, (slice, stretch) => Cost(chain, slice, stretch))];
+        Crowds = [.. costs.Select(cost => Math.Min(Math.Sqrt(costs.Max() / cost), MostCrowd))];
+        // The mean field does not see that a closed chain's total is fixed, and would wait for it to settle.
+        Forgetting = dormancy is null || chain.IsClosed ? 0 : courses.Index().Where(site => site.Item is not null)
             .Select(site => equilibrium.ForgettingTime(site.Index, site.Item!.Values[^1])).Where(double.IsFinite).Append(0).Max();
 
+        
         double TiltedFrom(int i) =>
             Array.FindLastIndex(tilts, own => own[i].Length > 0) is >= 0 and var s ? Ends[s + 1] : double.NegativeInfinity;
 
@@ -58,6 +68,9 @@ internal sealed class SiteGuide
     /// <summary>How long before the end each of those ends.</summary>
     public double[] Ends { get; }
 
+    /// <summary>How many times the population's first size the particles in each slice should be.</summary>
+    public double[] Crowds { get; }
+
     /// <summary>How long a plain path must run for its initial state not to matter.</summary>
     public double Forgetting { get; }
 
@@ -69,6 +82,15 @@ internal sealed class SiteGuide
         foreach (var (site, logs) in values[slice])
             sum += logs[Math.Min(state[site], logs.Length - 1)];
         return sum;
+    }
+
+    // In events.
+    private static double Cost(SiteChain chain, Slice slice, Stretch stretch)
+    {
+        double total = 0;
+        foreach (var (t, rate) in chain.Transitions.Zip(stretch.Rates))
+            total += t.Moves.Aggregate(rate, (product, move) => product * slice.Tilted[move]);
+        return 2 + (chain.Transitions.Length / TransitionsPerEvent) + (slice.Length * total);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -19,8 +19,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
 
     private readonly SiteWalker walker = new(chain, work.MostEvents);
     private readonly double[] variables = new double[chain.SiteOfName.Count];
-    private readonly double[] logWeights = new double[work.Particles], logValues = new double[work.Particles];
-    private readonly int[] states = new int[work.Particles * chain.Sites.Length];
+    private readonly ParticleSet particles = new(chain.Sites.Length, (int)(work.Particles * guide.Crowds.Max()));
     private ScalarRandom random = new(work.Key);
     private double sum;
     private long hits, turns;
@@ -29,6 +28,10 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     public bool HasLeft => walker.HasLeft;
 
     protected SiteGuide Guide => guide;
+
+    protected ParticleSet Particles => particles;
+
+    protected int Size => work.Particles;
 
     protected Target Target => system.Target;
 
@@ -50,36 +53,42 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     /// <summary>Runs one population.</summary>
     protected virtual void RunOne(int[] plain)
     {
-        for (int i = 0; i < work.Particles; i++)
+        particles.Clear();
+        for (int i = 0; i < (Target.Time is null ? Size : 1); i++)
         {
             if (Target.Time is null)
                 Walk(plain, guide.Slices, Gap * guide.Ends[^1]);
-            plain.CopyTo(State(i));
+            particles.Add(plain, Target.Time is null ? -Math.Log(Size) : 0);
         }
-        CrossFrom(guide.Slices - 1, 0);
-        for (int i = 0; i < work.Particles; i++)
-            Earn(State(i), logWeights[i]);
+        CrossFrom(guide.Slices - 1);
+        for (int i = 0; i < particles.Count; i++)
+            Earn(particles.State(i), particles.LogWeight(i));
     }
+
+    /// <summary>How many particles should cross a slice.</summary>
+    protected virtual int Wanted(int slice) => (int)(Size * guide.Crowds[slice]);
 
     /// <summary>Runs a particle through a slice. Returns its new log weight, which is minus infinity if its path has ended.</summary>
     protected virtual double Cross(Span<int> state, int slice, double logWeight) =>
         logWeight + Walk(state, slice, guide.Ends[slice + 1] - guide.Ends[slice]);
 
-    /// <summary>Runs all particles from the start of a slice to the end, with equal weights at first.</summary>
-    /// <param name="start">The state of them all, unless each has been given its own.</param>
-    protected void CrossFrom(int first, double logWeight, int[]? start = null)
+    /// <summary>Runs the particles from the start of a slice to the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected void CrossFrom(int first)
     {
-        Array.Fill(logWeights, logWeight);
-        for (int i = 0; start is not null && i < work.Particles; i++)
-            start.CopyTo(State(i));
         for (int slice = first; slice >= 0 && !IsSpoilt; slice--)
         {
             token.ThrowIfCancellationRequested();
-            for (int i = 0; i < work.Particles; i++)
-                logValues[i] = guide.LogValue(State(i), slice);
-            Resampling.Apply(logWeights, logValues, states, ref random);
-            for (int i = 0; i < work.Particles; i++)
-                logWeights[i] = double.IsNegativeInfinity(logWeights[i]) ? logWeights[i] : Cross(State(i), slice, logWeights[i]);
+            for (int i = 0; i < particles.Count; i++)
+                particles.LogValue(i) = guide.LogValue(particles.State(i), slice);
+            // While nothing is tilted, particles that start as one may stay so.
+            if (guide.Stretches[slice].Tilts.Length > 0)
+                particles.Resample(Wanted(slice), ref random);
+            for (int i = 0; i < particles.Count; i++)
+            {
+                if (particles.LogWeight(i) > double.NegativeInfinity)
+                    particles.LogWeight(i) = Cross(particles.State(i), slice, particles.LogWeight(i));
+            }
         }
     }
 
@@ -96,7 +105,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     {
         chain.Show(state, variables);
         if (system.Earned(part, variables) is not 0 and var reward)
-            (sum, hits) = (sum + (reward * Math.Exp(logWeight) / work.Particles), hits + 1);
+            (sum, hits) = (sum + (reward  * Math.Exp(logWeight)), hits + 1);
     }
 
     protected double Walk(Span<int> state, int slice, double time) => Walk(state, slice, ref time, null);
@@ -107,5 +116,5 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
         return walker.Run(state, ref time, guide.Stretches[slice], watch, ref random);
     }
 
-    private Span<int> State(int particle) => states.AsSpan(particle * chain.Sites.Length, chain.Sites.Length);
+    
 }

@@ -16,6 +16,7 @@ internal sealed class SiteSystem : ParticleSystem
     private readonly List<Lazy<(SiteChain Chain, SiteEvent[] Parts)>> listings = [];
     private readonly Equilibrium equilibrium;
     private readonly Dormancy? dormancy;
+    private readonly double[] probabilities;
 
     public SiteSystem(MarkovModel model, Target target, CancellationToken token)
         : base(target, [.. model.Variables.Select(variable => variable.Name)], model.ErrorStates)
@@ -23,10 +24,11 @@ internal sealed class SiteSystem : ParticleSystem
         for (double reach = FirstReach(target); reach <= MostReach; reach *= 4)
             listings.Add(Listing(reach));
         equilibrium = new(Chain, token);
+        probabilities = [.. listings[0].Value.Parts.Select(part => part.Probability(equilibrium.Laws))];
         dormancy = target.Time is null ? new(Chain, equilibrium) : null;
 
         Lazy<(SiteChain, SiteEvent[])> Listing(double reach) => new(() => new SiteChain(model, reach) is var chain
-            ? (chain, [.. target.Parts.Where(_ => target.Since is not null).Select(part => new SiteEvent(chain, part))])
+            ? (chain, [.. target.Parts.Select(part => new SiteEvent(chain, part))])
             : default);
     }
 
@@ -50,7 +52,7 @@ internal sealed class SiteSystem : ParticleSystem
     // Work whose paths leave the listing runs again on a longer one. It draws the same numbers, so it is as if that had no end.
     public override Tally Run(int part, Workload work, long warmUp, CancellationToken token)
     {
-        var guide = Guide(part, goal => Solve(goal, part < Target.Parts.Length ? [Target.Reward, .. Target.Parts] : [Target.Base], token));
+        var guide = Guide(part, () => Solve(part, token));
         for (int tried = 0; ; tried++)
         {
             var (chain, parts) = listings[tried].Value;
@@ -66,10 +68,12 @@ internal sealed class SiteSystem : ParticleSystem
     private static double FirstReach(Target target) => Math.Ceiling(
         LeastReach + (2 * ExprWalk.Nodes(target.Parts).OfType<Constant>().Select(c => Math.Abs(c.Value)).DefaultIfEmpty().Max()));
 
-    private SiteGuide Solve(Expr goal, Expr[] read, CancellationToken token) => new(
-        Chain,
-        equilibrium,
-        new(Chain, equilibrium, new(Chain, goal), Target.LatestEnd, token),
-        dormancy,
-        ExprWalk.Nodes(read).OfType<Variable>().Select(variable => Chain.SiteOfName[variable.Name]).ToHashSet());
+    private SiteGuide Solve(int part, CancellationToken token)
+    {
+        var (events, isBase) = (listings[0].Value.Parts, part == Target.Parts.Length);
+        double share = isBase || !(probabilities.Sum() > 0) ? 1 : probabilities[part] / probabilities.Sum();
+        var approach = new Approach(Chain, equilibrium, isBase ? new(Chain, Expr.True) : events[part], share, Target.LatestEnd, token);
+        var read = ExprWalk.Nodes(isBase ? [Target.Base] : [Target.Reward, .. Target.Parts]).OfType<Variable>();
+        return new(Chain, equilibrium, approach, dormancy, read.Select(variable => Chain.SiteOfName[variable.Name]).ToHashSet());
+    }
 }

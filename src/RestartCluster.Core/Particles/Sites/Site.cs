@@ -80,6 +80,14 @@ internal sealed class Site
     /// <summary>The furthest that a move goes in the order of the states.</summary>
     public int Band { get; }
 
+    /// <summary>At least so many states, ending with all of one value of the widest variable, so that none is a dead end.</summary>
+    public int WholeRows(int count)
+    {
+        for (count = Math.Min(count, Count); count < Count && States[count][0] == States[count - 1][0];)
+            count++;
+        return count;
+    }
+
     public double[] Values(Expr e) => e.Interpret(Names) is var formula ? Array.ConvertAll(States, state => formula(state)) : [];
 }
 

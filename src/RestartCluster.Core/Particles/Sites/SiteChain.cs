@@ -28,6 +28,8 @@ internal sealed class SiteChain
         Neighbours = [.. Sites.Select((_, i) => MovesOf(i).SelectMany(move => Users[move]).SelectMany(k => Transitions[k].Moves)
             .Select(move => SiteOfMove[move]).Distinct().Where(j => j != i).ToArray())];
         var placeOf = model.Variables.Index().ToDictionary(variable => variable.Item.Name, variable => variable.Index);
+        IsClosed = model.Transitions.All(t => t.Updates.Where(update => groups[SiteOfName[update.Key]][0].Name == update.Key)
+            .Sum(update => ExprChange.Shift(update.Key, update.Value) ?? double.NaN) == 0);
         FirstEntry = new int[Sites.Length];
         for (int i = 1; i < Sites.Length; i++)
             FirstEntry[i] = FirstEntry[i - 1] + Sites[i - 1].Rates.Length;
@@ -45,6 +47,9 @@ internal sealed class SiteChain
     public SiteTransition[] Transitions { get; }
 
     public Dictionary<string, int> SiteOfName { get; }
+
+    /// <summary>Whether the widest variables of the sites always add up to the same, as in a closed network.</summary>
+    public bool IsClosed { get; }
 
     public int[] SiteOfMove { get; }
 

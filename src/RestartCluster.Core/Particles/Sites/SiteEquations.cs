@@ -6,24 +6,27 @@ namespace RestartCluster.Core.Particles.Sites;
 /// One implicit step of a site's Kolmogorov equations, (shift - G) after = before, as a factored band matrix. Pivots are sums
 /// of the row's excess and its rates, as in the method of Grassmann, Taksar and Heyman, so that rare moves lose no digits.
 /// </summary>
-/// <param name="count">The first so many states. A move beyond them stays where it is.</param>
-internal sealed unsafe class SiteEquations(Site site, int count)
+internal sealed unsafe class SiteEquations
 {
-    private readonly int band = Math.Min(site.Band, count - 1);
-
     /// <summary>For each state: the multipliers, one over the pivot, and the rates to later states.</summary>
-    private readonly double[] rows = new double[count * ((2 * Math.Min(site.Band, count - 1)) + 1)];
+    private double[] rows = [];
+
+    private int count, band;
 
     /// <summary>False if the solution would not be positive, which a larger shift mends.</summary>
+    /// <param name="states">The first so many. A move beyond them stays where it is.</param>
     /// <param name="gains">The rate at which each move carries weight on, for each unit of its factor.</param>
     /// <param name="losses">The rate at which it takes weight away. Without a tilt the two are the same.</param>
     /// <param name="isDead">States that are worth nothing, or null.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Factor(ReadOnlySpan<double> gains, ReadOnlySpan<double> losses, double shift, bool[]? isDead = null)
+    public bool Factor(
+        Site site, int states, ReadOnlySpan<double> gains, ReadOnlySpan<double> losses, double shift, bool[]? isDead = null)
     {
+        (count, band) = (states, Math.Min(site.Band, states - 1));
         int width = (2 * band) + 1, moves = site.Moves;
         Span<double> excesses = count <= 1024 ? stackalloc double[count] : new double[count];
-        Array.Clear(rows);
+        rows = rows.Length < count * width ? new double[count * width] : rows;
+        Array.Clear(rows, 0, count * width);
         fixed (double* first = rows, rates = site.Rates)
         fixed (int* targets = site.Targets)
         {

@@ -25,14 +25,15 @@ internal sealed class SiteEvent
 
     /// <summary>For each of its sites, the chance of the event from each state if the others follow their laws independently.</summary>
     /// <param name="laws">By site, over its first states.</param>
-    public Dictionary<int, double[]> Chances(double[][] laws, out double probability)
+    public Dictionary<int, double[]> Chances(double[][] laws)
     {
         var chances = Sites.ToDictionary(site => site, site => Enumerable.Repeat(1.0, laws[site].Length).ToArray());
-        probability = 1;
-        foreach (var sum in Sums)
-            probability *= sum.Multiply(chances, laws);
+        Array.ForEach(Sums, sum => sum.Multiply(chances, laws));
         return chances;
     }
+
+    /// <summary>The chance of the event if its sites and its sums were independent.</summary>
+    public double Probability(double[][] laws) => Sums.Aggregate(1.0, (product, sum) => product * sum.Later(laws)[0][0]);
 
     // Terms that each read one site, and whose sum is at least zero where the condition holds.
     private static Expr[]? Terms(Expr condition, Func<string, int> siteOf)
@@ -93,9 +94,9 @@ internal sealed class SiteEvent
     /// <param name="Values">What each state of each site adds, from 0 to the goal.</param>
     internal sealed record Sum(int[] Sites, int[][] Values, int Goal)
     {
-        // The sum of the earlier sites is carried forward, and the chance that the later ones make up the rest backward.
+        /// <summary>From each site on, the chance that the sites make up what an earlier sum lacks.</summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public double Multiply(Dictionary<int, double[]> chances, double[][] laws)
+        public double[][] Later(double[][] laws)
         {
             double[][] later = [.. Enumerable.Range(0, Sites.Length + 1).Select(_ => new double[Goal + 1])];
             later[^1][Goal] = 1;
@@ -108,7 +109,14 @@ internal sealed class SiteEvent
                         own[t] += law[x] * next[Math.Min(Goal, t + value)];
                 }
             }
-            double[] earlier = new double[Goal + 1];
+            return later;
+        }
+
+        /// <summary>Multiplies in the chance of the goal from each state, carrying the sum of the earlier sites forward.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Multiply(Dictionary<int, double[]> chances, double[][] laws)
+        {
+            var (later, earlier) = (Later(laws), new double[Goal + 1]);
             earlier[0] = 1;
             for (int i = 0; i < Sites.Length; i++)
             {
@@ -125,7 +133,6 @@ internal sealed class SiteEvent
                 }
                 earlier = next;
             }
-            return later[0][0];
         }
     }
 }

@@ -131,7 +131,7 @@ internal sealed unsafe class SiteWalker
     private static Vector128<double> Factor(double* plain, float* tilts, Stretch.Part* part, int entry) =>
         Vector128.Create(entry < part->Count ? plain[entry] * tilts[part->First + entry] : plain[entry], plain[entry]);
 
-    // Without a branch that depends on the point. Negative if rounding has left it beyond the last rate.
+    // Negative if rounding has left the point beyond the last rate.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Choose(double point, double* group, Vector128<double>* rate)
     {

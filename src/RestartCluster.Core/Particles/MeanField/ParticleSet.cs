@@ -1,0 +1,62 @@
+using System.Runtime.CompilerServices;
+using RestartCluster.Core.Randomness;
+
+namespace RestartCluster.Core.Particles.MeanField;
+
+/// <summary>Weighted particles. The sum of weight times anything keeps its mean when they are resampled.</summary>
+/// <param name="width">The words of a particle's state.</param>
+/// <param name="most">Their largest number.</param>
+internal sealed class ParticleSet(int width, int most)
+{
+    /// <summary>Particles are resampled when they are worth fewer than this share of the number that is wanted.</summary>
+    private const double Degenerate = 0.85;
+
+    private readonly double[] logValues = new double[most], shares = new double[most];
+    private double[] logWeights = new double[most], nextWeights = new double[most];
+    private int[] states = new int[most * width], nextStates = new int[most * width];
+
+    public int Count { get; private set; }
+
+    public Span<int> State(int particle) => states.AsSpan(particle * width, width);
+
+    /// <summary>Minus infinity once the particle's path has ended.</summary>
+    public ref double LogWeight(int particle) => ref logWeights[particle];
+
+    /// <summary>About ln of what the particle will earn for a unit of its weight, up to a constant.</summary>
+    public ref double LogValue(int particle) => ref logValues[particle];
+
+    public void Clear() => Count = 0;
+
+    public void Add(ReadOnlySpan<int> state, double logWeight)
+    {
+        state.CopyTo(State(Count));
+        logWeights[Count++] = logWeight;
+    }
+
+    /// <summary>Systematic resampling: copies the particles that promise much and drops others, unless they are even enough.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Resample(int wanted, ref ScalarRandom random)
+    {
+        double largest = double.NegativeInfinity, sum = 0, squares = 0;
+        int last = -1, made = 0;
+        for (int i = 0; i < Count; i++)
+            largest = Math.Max(largest, logWeights[i] + logValues[i]);
+        for (int i = 0; i < Count && double.IsFinite(largest); i++)
+        {
+            sum += shares[i] = Math.Exp(logWeights[i] + logValues[i] - largest);
+            (squares, last) = (squares + (shares[i] * shares[i]), shares[i] > 0 ? i : last);
+        }
+        if (!(sum * sum < Degenerate * wanted * squares))
+            return;
+        double passed = random.Uniform(), logEach = largest + Math.Log(sum / wanted);
+        for (int i = 0; i <= last; i++)
+        {
+            for (int end = i == last ? wanted : Math.Min(wanted, (int)(passed += shares[i] * wanted / sum)); made < end; made++)
+            {
+                State(i).CopyTo(nextStates.AsSpan(made * width));
+                nextWeights[made] = logEach - logValues[i];
+            }
+        }
+        (Count, states, nextStates, logWeights, nextWeights) = (wanted, nextStates, states, nextWeights, logWeights);
+    }
+}
