@@ -1,7 +1,10 @@
 using System.Diagnostics;
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Exact;
+using RestartCluster.Core.Methods.Particles;
 using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Benchmarks.Coverage;
 
@@ -21,17 +24,21 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
     /// <summary>The error, in half-widths of the interval.</summary>
     public double Miss => 2 * Math.Abs(Result.Estimate.Value - Truth) / (Result.Estimate.High - Result.Estimate.Low);
 
-    public static CheckedRun Of(int seed, CancellationToken token = default)
+    /// <param name="method">Models that it does not suit are passed over.</param>
+    public static CheckedRun Of(int seed, string method = PlanRequest.Auto, CancellationToken token = default)
     {
         for (int attempt = 0; ; attempt++)
         {
             var model = RandomModel.Of(seed, attempt);
             var experiment = model.Read() with { Seed = (ulong)seed };
 
+            if (method != PlanRequest.Auto
+                && Catalog.Standard.Suited(experiment.Model.Compile(), experiment.Measure, PathCut.None).All(m => m.Name != method))
+                continue;
             // An event that turns out impossible, certain or beyond the solver tests nothing.
             var exact = DirectDriver.Run(experiment with { Request = new(ExactMethod.Word), Stop = new(1e-3) }, token: token);
             if (exact is { Converged: true, Estimate.Value: not (0 or 1) and var truth })
-                return new(seed, model, truth, Simulate(experiment with { Catalog = Catalog.WithoutListing }, token));
+                return new(seed, model, truth, Simulate(experiment with { Request = new(method), Catalog = Catalog.WithoutListing }, token));
         }
     }
 
@@ -42,12 +49,11 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
         {
             var outcome = runner.RunTree(next.Unit, token);
-            events += outcome.Tally.Events * (next.Unit.Plan.ChangesRates ? TiltedEvent : 1);
+            events += outcome.Tally.Events * (next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }
 
-        return estimator.Result(estimator.IsFinished ? StopCause.None : StopCause.Interrupted)
-            with
-        { WallSeconds = clock.Elapsed.TotalSeconds };
+        var result = estimator.Result(estimator.IsFinished ? StopCause.None : StopCause.Interrupted);
+        return result with { WallSeconds = clock.Elapsed.TotalSeconds };
     }
 }

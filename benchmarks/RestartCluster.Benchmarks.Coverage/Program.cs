@@ -1,14 +1,17 @@
 using System.Collections.Concurrent;
 using RestartCluster.Benchmarks.Coverage;
+using RestartCluster.Core.Planning;
+using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;
 
 // How often are the intervals right, on random models that are simulated as if they were too large to list?
 
-int[] numbers = [.. args.Select(text => int.TryParse(text, out int number) ? number : -1)];
-if (numbers is not ([> 0] or [> 0, >= 0]))
+string method = args.ElementAtOrDefault(2) ?? PlanRequest.Auto;
+int[] numbers = [.. args.Take(2).Select(text => int.TryParse(text, out int number) ? number : -1)];
+if (numbers is not ([> 0] or [> 0, >= 0]) || !Catalog.Simulating.MethodNames.Contains(method))
 {
-    Console.Error.WriteLine("Usage: RUNS [FIRST SEED]. A single run also prints its model and its result.");
+    Console.Error.WriteLine("Usage: RUNS [FIRST SEED [METHOD]]. A single run also prints its model and its result.");
     return 2;
 }
 
@@ -17,7 +20,7 @@ var seeds = Enumerable.Range(numbers.ElementAtOrDefault(1), numbers[0]);
 Parallel.ForEach(Partitioner.Create(seeds, EnumerablePartitionerOptions.NoBuffering),
 new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
 {
-    var run = CheckedRun.Of(seed);
+    var run = CheckedRun.Of(seed, method);
     done.Add(run);
     Console.Error.WriteLine(
         $"{seed,5} {run.Model.Kind,-30} {run.Result.Method,-20} {run.Result.WallSeconds,5:F1} s "

@@ -14,9 +14,9 @@ internal sealed record RandomModel(string Kind, string Text, string? Property = 
     public static RandomModel Of(int seed, int attempt) =>
         Families[seed % Families.Length](new(RandomKey.Child((ulong)seed, attempt)));
 
-    public Experiment Read() =>
-        (ExperimentSource.Of(
-            Text, Property is null ? "model.yaml" : "model.prism") with
-        { Options = new() { Property = Property } })
-        .Read();
+    public Experiment Read()
+    {
+        var source = ExperimentSource.Of(Text, Property is null ? "model.yaml" : "model.prism");
+        return (source with { Options = new() { Property = Property } }).Read();
+    }
 }

@@ -43,7 +43,10 @@ internal sealed class Estimator
     {
         if (replications is null && decided is null)
         {
-            pilots = new(experiment.Model, experiment.Measure, experiment.Request, experiment.Stop.Precision, pilotRounds, token);
+            pilots = new(experiment.Model, experiment.Measure, experiment.Request, experiment.Stop.Precision, pilotRounds, token)
+            {
+                AnswerUnit = experiment.AnswerUnit,
+            };
             decided = pilotRounds.Start(() => Planner.Run(pilots, experiment.Catalog));
             EndPilotsIfDone();
         }

@@ -8,7 +8,7 @@ using RestartCluster.Core.Statistics;
 namespace RestartCluster.Core.Estimation;
 
 /// <summary>
-/// Runs replications under a frozen plan until the stopping rule is met. The rule sees only a gap-free prefix of them:
+/// Runs replications until the stopping rule is met. The rule sees only a gap-free prefix of them:
 /// taking whichever finish first would favour those without rare events.
 /// </summary>
 internal sealed class ReplicationSequence
@@ -22,18 +22,17 @@ internal sealed class ReplicationSequence
     private const int CountingEvery = 64;
 
     private readonly Experiment experiment;
-    private readonly Plan plan;
-    private readonly Replication replication;
+    
     private readonly InitialPassage? passage;
     private readonly Dictionary<long, (Rounds Rounds, Task<Tally> Task)> running = [];
     private readonly SortedSet<long> asking = [];
+    private (Plan? Plan, Replication Run) latest;
     private long started;
 
     public ReplicationSequence(Experiment experiment, Checkpoint checkpoint)
     {
         (this.experiment, Checkpoint, started) = (experiment, checkpoint, checkpoint.Batches.Replications);
-        plan = checkpoint.Pilots.Plan ?? new(PathCut.None);
-        (replication, passage) = (plan.Replication(), InitialPassage.Of(experiment, plan));
+        passage = InitialPassage.Of(experiment, checkpoint.Pilots.Plan ?? new(PathCut.None));
         IsFinished = checkpoint.Pilots.Plan is null || Stops();
     }
 
@@ -66,21 +65,22 @@ internal sealed class ReplicationSequence
             running.Remove(Checkpoint.Batches.Replications);
             var tally = next.Task.GetAwaiter().GetResult();
             var batch = new Batch(tally.Base, [.. tally.Rewards.Take(1 + experiment.Measure.Others.Length)]);
-            Checkpoint = Checkpoint with { Batches = Checkpoint.Batches.Add(batch), Total = Checkpoint.Total + tally };
+            Checkpoint = Epochs.After(Checkpoint, batch, tally, experiment.Request);
             IsFinished = Stops();
         }
     }
 
     private bool TryStart()
     {
-        if (running.Count >= LookAhead)
+        if (running.Count >= LookAhead || Epochs.PlanOf(started, Checkpoint, experiment.Request) is not { } plan)
             return false;
+        latest = ReferenceEquals(latest.Plan, plan) ? latest : (plan, plan.Replication());
         long index = started++;
         long paths = (long)Math.Min(Math.ScaleB(plan.Paths, (int)Math.Min(index / PerSize, 62)), plan.MostPaths);
         var rounds = new Rounds(index, RandomKey.Child(experiment.Seed, index));
         running[index] = (rounds, rounds.Start(() =>
         {
-            var tally = replication(rounds, paths, countsLevels: index < CountingEvery || index % CountingEvery == 0);
+            var tally = latest.Run(rounds, paths, countsLevels: index < CountingEvery || index % CountingEvery == 0);
             return passage?.Before(tally, rounds, paths) ?? tally;
         }));
         return asking.Add(index);

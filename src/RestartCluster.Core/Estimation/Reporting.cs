@@ -64,7 +64,7 @@ internal static class Reporting
                 : [.. decided.Warnings, .. Shortfall(experiment, checkpoint, assessment, isFinished ? StopCause.None : cause)],
             Others = [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
             History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
-            Levels = decided.Plan?.Levels(total) ?? [],
+            Levels = decided.Plan?.Levels(checkpoint.OfLatestPlan) ?? [],
             Alternatives = Shares(experiment.Measure, [.. total.Rewards.Skip(1 + experiment.Measure.Others.Length)]),
         };
         bool hasEnded = isFinished || cause != StopCause.None;
@@ -76,7 +76,7 @@ internal static class Reporting
 
     private static Result Solved(Experiment experiment, PilotOutcome decided, Solution solution)
     {
-        solution = solution with { Values = [.. solution.Values.Select(value => value.Times(experiment.AnswerUnit))] };
+        
         bool isPrecise = solution.Values[0].Precision <= experiment.Stop.Precision;
         return Blank(experiment) with
         {

@@ -36,6 +36,9 @@ internal sealed record PilotContext(
     /// <summary>A first look at <see cref="Plain"/>, which is taken before any other plan is tried.</summary>
     public PilotRun Crude { get; set; } = null!;
 
+    /// <summary>What the measure's value is multiplied by, to be in the user's units.</summary>
+    public double AnswerUnit { get; init; } = 1;
+
     /// <summary>What was chosen, and why.</summary>
     public List<string> Notes { get; } = [];
 

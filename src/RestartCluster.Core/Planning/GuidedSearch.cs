@@ -36,6 +36,12 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     /// <summary>Whether the request leaves no other method.</summary>
     public bool IsNamed => named is GuidedMethod;
 
+    /// <summary>The audit, if one has been made for other methods.</summary>
+    public AuditReport? Audit { get; set; }
+
+    /// <summary>Whether a plan is the method's. The audit checks such a plan's estimate, and not how often it samples a state.</summary>
+    public bool Made(Plan? plan) => plan is not null && plan.Method == Method?.Name;
+
     /// <summary>The plan, if it is asked for, or so cheap that no other is worth looking for.</summary>
     public async Task<Plan?> Lead()
     {
@@ -69,9 +75,9 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
         if (await method.Try(pilots) is not { } candidate)
             return null;
         pilots.Provisional ??= candidate;
-        if (pilots.Given.Get(PathSettings.Audit) == false || !method.NeedsAudit(pilots, candidate))
+        if (pilots.Given.Get(PathSettings.Audit) == false || (Audit is null && !method.NeedsAudit(pilots, candidate)))
             return candidate;
-        var audit = await new Auditor(pilots) { FollowsAlternatives = false }.Run();
+        var audit = Audit ?? await new Auditor(pilots) { FollowsAlternatives = false }.Run();
         if (Missed(audit, candidate) is not { } way)
             return candidate;
         pilots.Provisional = pilots.Provisional == candidate ? null : pilots.Provisional;

@@ -39,12 +39,16 @@ internal static class Planner
 
             var guided = new GuidedSearch(pilots, catalog);
             if (plan is null || (guided.IsNamed && pilots.Given.Get(PathSettings.Audit) != false))
-                plan = (await guided.Lead())?.SizedAs(pilots.Given) is { } led && plan is null ? led : plan;
-            if (!guided.IsNamed && !(guided.Method?.Name is { } name && plan?.Method == name))
             {
-                audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
+                var led = await guided.Lead();
+                plan ??= led?.SizedAs(pilots.Given);
+            }
+            if (!guided.IsNamed && !guided.Made(plan))
+            {
+                audit = guided.Audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
                 plan ??= (await Choose(pilots, catalog, audit, guided))?.SizedAs(pilots.Given);
             }
+            audit = guided.Made(plan) ? null : audit;
         }
 
         pilots.Rounds.StartSeries(FindingsSeries);
@@ -160,7 +164,7 @@ internal static class Planner
     }
 }
 
-/// <summary>What the pilots decided. It is frozen before the first replication, so the estimate is unbiased.</summary>
+/// <summary>What the pilots decided. None of their runs enters the estimate, so it is unbiased.</summary>
 /// <param name="Plan">Null if they found no way to the event; the warnings then say how far they got.</param>
 internal sealed record PilotOutcome(Plan? Plan, long PilotEvents, ImmutableArray<string> Notes, ImmutableArray<string> Warnings)
 {

@@ -70,6 +70,12 @@ internal record Plan(PathCut Cut)
     /// <summary>What comes of a unit, if the plan does not leave it to the kernel.</summary>
     public virtual Outcome? RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token) => null;
 
+    /// <summary>Whether the request leaves open what <see cref="Improved"/> changes.</summary>
+    public virtual bool MayImprove(PlanRequest request) => false;
+
+    /// <summary>A plan that is clearly better by the replications of this one, or null.</summary>
+    public virtual Plan? Improved(Tally seen) => null;
+
     /// <summary>The table of levels in a result.</summary>
     public virtual ImmutableArray<LevelRow> Levels(Tally total) => [];
 

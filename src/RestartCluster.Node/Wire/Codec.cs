@@ -19,7 +19,8 @@ internal sealed record Codec(string Manifest, Type Type, Func<IWireMessage, IMes
 internal static class Optional
 {
     /// <summary>Protobuf's optional fields are left unset for null.</summary>
-    public static T With<T>(this T message, string? value, Action<T, string> set)
+    public static T With<T, TValue>(this T message, TValue? value, Action<T, TValue> set)
+        where TValue : class
     {
         if (value is not null)
             set(message, value);

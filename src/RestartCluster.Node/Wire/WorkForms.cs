@@ -39,6 +39,8 @@ internal static class WorkForms
     public static Proto.Checkpoint? Write(Checkpoint? checkpoint) => checkpoint is var (pilots, batches, total)
         ? Write(pilots, batches, total)
             .With(pilots.Plan is null ? null : PlanTable.Write(pilots.Plan), (p, plan) => p.Plan = plan)
+            .With(checkpoint.NextPlan is null ? null : PlanTable.Write(checkpoint.NextPlan), (p, plan) => p.NextPlan = plan)
+            .With(checkpoint.SinceChange, (p, since) => p.SinceChange = Write(since))
         : null;
 
     public static Checkpoint? Read(Proto.Checkpoint? p) => p is null ? null : new(
@@ -48,7 +50,11 @@ internal static class WorkForms
             Findings = [.. p.Findings.Select(f => new Finding(f.Name, f.Entries, f.Reward, f.Base))],
         },
         new Batches(p.Replications, p.Span, [.. p.Batches.Select(batch => new Batch(batch.Base, [.. batch.Rewards]))]),
-        Read(p.Total));
+        Read(p.Total))
+    {
+        NextPlan = p.HasNextPlan ? PlanTable.Read(p.NextPlan) : null,
+        SinceChange = p.SinceChange is null ? null : Read(p.SinceChange),
+    };
 
     private static Proto.Checkpoint Write(PilotOutcome pilots, Batches batches, Tally total) => new()
     {

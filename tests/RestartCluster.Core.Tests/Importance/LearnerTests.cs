@@ -36,7 +36,7 @@ public class LearnerTests
     {
         var model = (MarkovModel)Tandem(2, 3).Compile();
         var measure = new SteadyState(Q(2) >= 3);
-        var features = Features.Of(model, measure.Event);
+        var features = Features.Of(model, measure.Event, [.. model.Variables.Select(v => v.Name)]);
         var writer = new BalanceRows(new Balance(model, measure, new()), features.All);
         BalanceRow[] rows = [writer.At([0, 1])!, writer.At([4, 0])!, writer.At([2, 3])!];
         var random = new ScalarRandom(5);

@@ -11,7 +11,7 @@ public class RandomModelTests
     {
         var token = TestContext.Current.CancellationToken;
         CheckedRun[] converged =
-            [.. Enumerable.Range(0, 30).Select(seed => CheckedRun.Of(seed, token)).Where(run => run.Result.Converged)];
+            [.. Enumerable.Range(0, 30).Select(seed => CheckedRun.Of(seed, token: token)).Where(run => run.Result.Converged)];
 
         Assert.InRange(converged.Length, 26, 30);
         Assert.InRange(converged.Count(run => !run.Covers), 0, 4);

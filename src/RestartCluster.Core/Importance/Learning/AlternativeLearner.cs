@@ -27,11 +27,13 @@ internal sealed class AlternativeLearner
     private double discount, ceiling;
 
     /// <param name="measure">The timeless measure of this way alone.</param>
-    public AlternativeLearner(PilotContext pilots, Measure measure)
+    /// <param name="levels">Of a pilot that has gone that way.</param>
+    public AlternativeLearner(PilotContext pilots, Measure measure, LevelProbabilities levels)
     {
         (this.pilots, this.measure) = (pilots, measure);
         balance = new Balance((MarkovModel)pilots.Model, measure, pilots.Cut);
-        features = Features.Of(pilots.Model, measure.Event);
+        string[] names = [.. pilots.Model.Variables.Select(variable => variable.Name)];
+        features = Features.Of(pilots.Model, measure.Event, Screening.Relevant(names, measure.Event, levels));
         samples = new SampleSet(new BalanceRows(balance, features.All, pilots.Token), pilots.Rounds.NextKey());
         value = LogValue.Flat(features.All.Length);
         random = new ScalarRandom(pilots.Rounds.NextKey());

@@ -9,11 +9,13 @@ namespace RestartCluster.Core.Importance.Learning;
 /// <param name="Smooth">How many of them hinges may read.</param>
 internal sealed record Features(ImmutableArray<Expr> All, int Smooth)
 {
-    public static Features Of(CompiledModel model, Expr @event)
+    /// <param name="relevant">The variables to read.</param>
+    public static Features Of(CompiledModel model, Expr @event, IReadOnlyCollection<string> relevant)
     {
-        var variables = model.Variables.Where(v => v.Max > v.Min).ToArray();
+        
+        var variables = model.Variables.Where(v => v.Max > v.Min && relevant.Contains(v.Name)).ToArray();
         Expr[] parts = [.. EventDistance.Parts(@event)];
-        Expr[] smooth = [.. variables.Select(v => new Variable(v.Name)), .. parts.Length > 1 ? parts : []];
+        Expr[] smooth = [.. variables.Select(v => new Variable(v.Name)), .. parts.Length > 1 || @event.VariableNames().Except(relevant).Any() ? parts : []];
 
         // A bound switches transitions off, as an empty queue does its service, and V has a kink there.
         var wide = variables.Where(v => v.Max - v.Min > 1).ToArray();

@@ -16,7 +16,7 @@ namespace RestartCluster.Core.Importance.Learning;
 internal sealed class SubtreeFit : IImportanceSource
 {
     private const int Rounds = 4;
-    private const int States = 800, FewestPerLevel = 12, TrialsPerState = 32, Reach = 2, MostSteps = 4096, MostVariables = 64;
+    private const int States = 800, FewestPerLevel = 12, TrialsPerState = 32, Reach = 2, MostSteps = 4096;
 
     private const double LongestStep = 0.4, ShortestStep = 0.1;
 
@@ -37,21 +37,23 @@ internal sealed class SubtreeFit : IImportanceSource
     {
         // Under biased steps a state's worth depends on its weight, which importance cannot see.
         var program = pilots.Program(pilots.Plain with { Importance = importance }, isStage: true);
-        (int Index, string Name)[] variables =
-            [.. program.Columns.Index().Where(c => !c.Item.IsHidden).Select(c => (c.Index, c.Item.Name))];
-        if (program.Dynamics.Likelihood is not Constant || variables.Length > MostVariables)
+        if (program.Dynamics.Likelihood is not Constant)
             return null;
+        string[] names = [.. pilots.Model.Variables.Select(variable => variable.Name)];
+        string[] relevant = Screening.Relevant(names, pilots.Measure.Event, measured);
+        var shown = program.Columns.Index().Where(c => !c.Item.IsHidden).Select(c => (c.Index, c.Item.Name)).ToArray();
+        var variables = Array.FindAll(shown, column => relevant.Contains(column.Name) || !names.Contains(column.Name));
 
         // A linear importance would repeat what the variables say.
         Expr[] terms = [.. variables.Select(variable => new Variable(variable.Name))];
-        var linear = LinearForm.Of(importance);
+        var linear = importance.VariableNames().Except(variables.Select(v => v.Name)).Any() ? null : LinearForm.Of(importance);
         terms = linear is null ? [importance, .. terms] : terms;
         var current = Vector<double>.Build.Dense(
             terms.Length, i => linear?.Weights.GetValueOrDefault(variables[i].Name) ?? (i == 0 ? 1 : 0));
-        Formula[] formulas = [.. terms.Select(term => term.Compile([.. variables.Select(variable => variable.Name)]))];
+        Formula[] formulas = [.. terms.Select(term => term.Compile([.. shown.Select(variable => variable.Name)]))];
         Vector<double> FeaturesOf(SavedStates states, int row)
         {
-            double[] values = [.. variables.Select(variable => (double)states[row][variable.Index])];
+            double[] values = [.. shown.Select(variable => (double)states[row][variable.Index])];
             return Vector<double>.Build.Dense(Array.ConvertAll(formulas, formula => formula(values)));
         }
 

@@ -26,8 +26,7 @@ internal sealed class ParticlePilot(PilotContext pilots)
     /// <summary>On the scale of the kernel's counted costs. A slice that a particle enters costs that for so many variables.</summary>
     private const double EventCost = 15, VariablesPerEvent = 8;
 
-    /// <summary>The share of populations that is spread evenly, in case a look was wrong.</summary>
-    private const double Even = 0.05;
+    
 
     public async Task<Candidate?> Run()
     {
@@ -43,12 +42,8 @@ internal sealed class ParticlePilot(PilotContext pilots)
                 : $"The event has more than {MostParts} alternatives.";
             return null;
         }
-        double whole = looks.Sum(look => look.Reward / look.Roots);
-        plan = plan with
-        {
-            Shares = given.Get(ParticleMethod.Shares)
-                ?? [.. looks.Select(look => Digits.Round(((1 - Even) * look.Reward / look.Roots / whole) + (Even / parts.Length), 2))],
-        };
+        var shares = given.Get(ParticleMethod.Shares) ?? ParticlePlan.SharesFor([.. looks.Select(look => look.Reward / look.Roots)]);
+        plan = plan with { Shares = shares };
         var tallies = await Task.WhenAll(Enumerable.Range(0, Populations).Select(_ => Replicate(plan)));
         double steps = tallies.Sum(Steps);
         var run = new PilotRun(plan, tallies, EventCost * steps / Math.Max(1, tallies.Sum(tally => tally.Events)));

@@ -16,10 +16,34 @@ namespace RestartCluster.Core.Methods.Particles;
 /// <param name="Shares">How often each alternative is aimed for.</param>
 internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<double> Shares) : Plan(Cut)
 {
+    private const double Even = 0.05;
+
+    /// <summary>In the relative variance of a population, which is about a quarter.</summary>
+    private const double LeastGain = 0.02;
+
     public override string Method => ParticleMethod.Word;
 
     // The few particles that make most of the variance take a while to show.
     public override int FewestContributors => 128;
+
+    /// <summary>Shares in proportion to what the alternatives add, but for a little that is spread evenly in case that is wrong.</summary>
+    public static ImmutableArray<double> SharesFor(IReadOnlyList<double> rewards) => rewards.Sum() is var whole
+        ? [.. rewards.Select(reward => Digits.Round(((1 - Even) * reward / whole) + (Even / rewards.Count), 2))]
+        : [];
+
+    public override bool MayImprove(PlanRequest request) => Shares.Length > 1 && !request.Has(ParticleMethod.Shares);
+
+    // Halfway, since an alternative with a small share has been seen too seldom to say that it adds nothing.
+    public override Plan? Improved(Tally seen)
+    {
+        if (seen.Rewards.Length != 1 + Shares.Length || !(seen.Reward > 0))
+            return null;
+        var better = SharesFor([.. Shares.Zip(seen.Rewards[1..], (share, reward) => (share / Shares.Sum()) + (reward / seen.Reward))]);
+        return Variance(Shares) - Variance(better) > LeastGain ? this with { Shares = better } : null;
+
+        double Variance(ImmutableArray<double> shares) =>
+            shares.Zip(seen.Rewards[1..], (share, reward) => Math.Pow(reward / seen.Reward, 2) * shares.Sum() / share).Sum();
+    }
 
     public override Outcome RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token)
     {

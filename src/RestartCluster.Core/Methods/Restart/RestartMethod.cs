@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Importance;
+using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Thresholds;
 using RestartCluster.Core.Methods.Tilts;
@@ -68,7 +69,7 @@ internal sealed class RestartMethod : ThresholdMethod
         ? TiltTuning.Try(pilots, new RatioRestartPlan(pilots.Cut, suggestion.Tilt!), suggestion.Name)
         : base.Try(pilots, suggestion);
 
-    public override Task<Plan> Finish(PilotContext pilots, Candidate best) => RetrialChoice.Refine(pilots, best.Run, best.Levels);
+    
 
     protected override Plan Create(PlanRequest given, PathCut cut, SplittingLevels splits, LevelProbabilities? measured) =>
         new RestartPlan(cut, splits, given.Get(Depth) ?? (measured is null ? 0 : BestDepth(splits, measured)));
@@ -77,6 +78,11 @@ internal sealed class RestartMethod : ThresholdMethod
 internal sealed record RestartPlan(PathCut Cut, SplittingLevels Splits, int Depth) : ThresholdPlan(Cut, Splits)
 {
     public override string Method => RestartMethod.Word;
+
+    public override bool MayImprove(PlanRequest request) => !request.Has(SplittingLevels.RetrialsSetting);
+
+    public override Plan? Improved(Tally seen) =>
+        RetrialChoice.Recount(Splits, seen) is { } retrials ? this with { Splits = Splits with { Retrials = retrials } } : null;
 
     // w becomes min(w, l + j), or 0 at level 0.
     protected override Expr KeptLevel(Expr weightLevel, Expr level) =>

@@ -8,10 +8,11 @@ namespace RestartCluster.Core.Methods.Thresholds;
 /// <summary>Chooses the retrials at each threshold, by eq. 2 of the 2009 paper.</summary>
 internal static class RetrialChoice
 {
-    /// <summary>Counting the levels of a plan may cost this share of its run, within these bounds in nanoseconds.</summary>
-    private const double ShareOfRun = 0.03, LeastCost = 3e7, MostCost = 2e8;
+    /// <summary>Counts tell a level's share once it has had so many entries.</summary>
+    private const int FewestEntries = 300;
 
-    private const int Replications = 16, FewestEntries = 300;
+    /// <summary>Trials that are out by less than this factor cost under 2% more work.</summary>
+    private const double Slack = 1.3;
 
     public static ImmutableArray<double> For(LevelProbabilities measured, ImmutableArray<double> thresholds, bool isRandomised) =>
         thresholds.IsEmpty
@@ -19,27 +20,20 @@ internal static class RetrialChoice
             : For([.. thresholds.Select(measured.LogShare)], LastFall(measured, thresholds[^1]), isRandomised);
 
     /// <summary>
-    /// The run's plan, sized. The errors of a level pilot add up from level to level, so before a long run the levels are counted
-    /// under the plan itself, and its retrials are chosen again.
+    /// The retrials that the levels counted under a plan call for, or null if its own are as good. The errors of a level pilot
+    /// add up from level to level. Counts say nothing of the way beyond the last threshold, which keeps its retrials.
     /// </summary>
-    public static async Task<Plan> Refine(PilotContext pilots, PilotRun run, LevelProbabilities? measured)
+    public static ImmutableArray<double>? Recount(SplittingLevels splits, Tally seen)
     {
-        var sized = run.Sized();
-        double cost = Math.Min(MostCost, ShareOfRun * run.CostOf(pilots.Precision));
-        if (measured is null || pilots.Given.Has(SplittingLevels.RetrialsSetting) || run.Total.Overrun || cost < LeastCost
-            || sized is not ThresholdPlan { Splits: { Thresholds: [_, .., var last] } splits } plan
-            || Replications * run.CostPerPath > cost)
-            return sized;
-
-        long paths = (long)(cost / Replications / run.CostPerPath), mostEvents = (long)(4 * cost / run.CostPerEvent);
-        var replication = run.Plan.Replication();
-        var total = (await Task.WhenAll(Enumerable.Range(0, Replications)
-            .Select(_ => replication(pilots.Rounds, paths, countsLevels: true, mostEvents)))).Aggregate((a, b) => a + b);
-        if (total.Overrun || total.Levels.Skip(1).Any(level => level.Entries < FewestEntries) || total.Levels[^1].Events == 0)
-            return plan;
-
-        var retrials = For(LogShares(splits, total), LastFall(measured, last), splits.Randomised == true);
-        return plan with { Splits = splits with { Retrials = retrials } };
+        long counted = seen.Levels.Sum(level => level.Events);
+        if (splits.Thresholds.Length < 2
+            || seen.Levels.Any(level => level.Events == 0 || (double)level.Entries * counted / seen.Events < FewestEntries))
+            return null;
+        var retrials = For(LogShares(splits, seen), 0, splits.Randomised == true);
+        retrials = retrials.SetItem(retrials.Length - 1, splits.RetrialsByThreshold.Last());
+        double logRatio = 0;
+        double[] errors = [.. retrials.Zip(splits.RetrialsByThreshold, (better, own) => logRatio += Math.Log(better / own))];
+        return errors.Average(Math.Abs) > Math.Log(Slack) ? retrials : null;
     }
 
     public static double Rounded(double retrials, bool isRandomised) =>

@@ -12,10 +12,14 @@ internal sealed record GeneralModel(ImmutableArray<StateVariable> Variables, Exp
 {
     public ImmutableArray<ArrivalKind> Arrivals { get; init; } = [];
 
+    /// <summary>The same step as formulas over the variables alone, if there is one. It is several times faster.</summary>
+    public Func<ImmutableArray<Column>, Dynamics>? InLanes { get; init; }
+
     public override IEnumerable<string> ArrivalPlaces => Arrivals.Select(kind => kind.Place).Distinct();
 
     public override Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start) =>
-        new GeneralDynamics(this, start, Simulators(observation));
+        InLanes?.Invoke([.. Variables.Zip(start, (variable, value) => new Column(variable.Name, value))])
+        ?? new GeneralDynamics(this, start, Simulators(observation));
 
     public override bool Regenerates(IReadOnlyList<double> state) =>
         Regeneration.Evaluate(name => state[Variables.Index().First(variable => variable.Item.Name == name).Index]) != 0;

@@ -21,7 +21,7 @@ internal sealed class Race
     private const double LongestMean = 1e33;
 
     /// <summary>The hazard between ticks.</summary>
-    private const double TickGap = 2;
+    public const double TickGap = 2;
 
     private readonly Bank[] banks, withMemory, memoryless;
     private readonly double[] slots;

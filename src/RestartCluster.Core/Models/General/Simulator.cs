@@ -36,6 +36,9 @@ internal abstract class Simulator(int variables, int hidden)
     /// <summary>Takes a step of one kind, however rare. The chance is a draw whose mean is that of such a step here.</summary>
     public virtual (double Chance, double Time) Force(int kind, ref ScalarRandom random) => throw new NotSupportedException();
 
+    /// <summary>For a model that also runs in lanes, where a trial has no hidden part: makes that from the variables.</summary>
+    public virtual void HideAges() => throw new NotSupportedException();
+
     /// <summary>Sets one of the next step's uniform draws, counted from 0. False if the model does not allow that.</summary>
     public virtual bool TryFixDraw(int place, double value) => false;
 

@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Core.Models.Laws;
 
@@ -9,6 +10,10 @@ internal static class Hazards
 
     /// <summary>1 - exp(-H), the probability that a clock runs out while it gathers this hazard.</summary>
     public static double Chance(double hazard) => hazard < Small ? hazard * (1 - (hazard / 2)) : 1 - Math.Exp(-hazard);
+
+    /// <summary>exp(x) - 1, with its digits in single precision.</summary>
+    public static Expr ExpLessOne(Expr x) =>
+        Expr.If(Expr.Of(Operator.Abs, x) < 1.0 / 32, x * (1 + (x * (0.5 + (x * (1 / 6.0))))), Expr.Exp(x) - 1);
 
     /// <summary>-ln(1 - p).</summary>
     public static double OfChance(double chance) => chance < Small ? chance * (1 + (chance / 2)) : -Math.Log(1 - chance);

@@ -36,6 +36,9 @@ internal abstract record Law
     /// <summary>The time at which H reaches <paramref name="hazard"/>, which is above zero.</summary>
     public abstract double TimeAt(double hazard);
 
+    /// <summary><see cref="Remaining"/> as a formula that holds in single precision, or null if the law has none.</summary>
+    public virtual Expr? RemainingFormula(Expr age, Expr exposure) => IsMemoryless ? exposure * Mean : null;
+
     /// <summary>The time left to a clock that has run for <paramref name="age"/>.</summary>
     /// <param name="exposure">A draw from the unit exponential law.</param>
     public virtual double Remaining(double age, double exposure) =>

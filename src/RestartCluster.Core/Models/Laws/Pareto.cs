@@ -31,5 +31,8 @@ internal sealed record Pareto(double Shape, double Rate) : Law
 
     public override Expr HazardFormula(Expr time) => Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Least), 1));
 
+    public override Expr RemainingFormula(Expr age, Expr exposure) =>
+        Expr.Max(Least - age, 0) + (Expr.Max(age, Least) * Hazards.ExpLessOne(exposure * (1 / Shape)));
+
     public override double TimeAt(double hazard) => Least * Math.Exp(hazard / Shape);
 }

@@ -1,3 +1,4 @@
+using RestartCluster.Core.Expressions;
 using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.Laws;
@@ -15,6 +16,9 @@ internal sealed record Uniform(double Min, double Max) : Law
     }
 
     public override double Hazard(double time) => Hazards.OfChance(Math.Clamp((time - Min) / (Max - Min), 0, 1));
+
+    public override Expr RemainingFormula(Expr age, Expr exposure) =>
+        Expr.Max(Min - age, 0) - (Expr.Max(Max - Expr.Max(age, Min), 0) * Hazards.ExpLessOne(-exposure));
 
     public override double TimeAt(double hazard) => Min + ((Max - Min) * Hazards.Chance(hazard));
 }

@@ -29,5 +29,17 @@ internal sealed record Weibull(double Shape, double Rate) : Law
     public override Expr HazardFormula(Expr time) =>
         Expr.Exp(Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Scale), 1e-9)));
 
+    // Where the exposure is small beside the hazard so far, the difference of two times would lose its digits.
+    public override Expr RemainingFormula(Expr age, Expr exposure)
+    {
+        var hazard = Power(age * (1 / Scale), Shape);
+        Expr ratio = exposure / hazard, late = Scale * Power(hazard + exposure, 1 / Shape);
+        var soon = age * ratio * ((1 / Shape) + (ratio * ((1 - Shape) / (2 * Shape * Shape))));
+        return IsMemoryless ? exposure * Mean : Expr.If(ratio < 0.003 * Math.Min(1, Shape), soon, Expr.Max(late - age, 0));
+
+        static Expr Power(Expr x, double power) =>
+            power is 0.5 or 2 or 3 or 4 ? Expr.Of(Operator.Pow, x, power) : Expr.Exp(power * Expr.Log(x));
+    }
+
     public override double TimeAt(double hazard) => Scale * Math.Pow(hazard, 1 / Shape);
 }

@@ -55,7 +55,7 @@ internal sealed class MarkovDynamics : Dynamics
         Updates = updates;
         IsStuck = !Expr.Any(transitions.Select(t => Now(t.Guard & (t.Rate > 0) & Changes(t))));
         var holdingRate = drawsTilted && !model.IsDiscreteTime ? tilt!.HoldingRate(total, tiltedTotal) : total;
-        var time = model.IsDiscreteTime ? 1 : ExponentialDraw() / holdingRate;
+        var time = model.IsDiscreteTime ? 1 : Draws.Exponential("time") / holdingRate;
         Elapsed = Expr.If(IsStuck, double.PositiveInfinity, time);
         Sojourn = model.IsDiscreteTime ? 1 : PerStep(1);
         ErrorStates = [.. model.ErrorStates.Select(fault => fault with { When = Now(fault.When) }), .. RangeFault()];
@@ -117,12 +117,7 @@ internal sealed class MarkovDynamics : Dynamics
             : Math.Abs(weight) * model.Variables.Where(v => v.Name == name).Max(v => v.Max - v.Min);
     }
 
-    // A short time is -ln(1 - u) = u + u²/2 + u³/3 + ..., whose digits 1 - u would lose.
-    private static Expr ExponentialDraw()
-    {
-        var u = Draws.FineUniform("time");
-        return Expr.If(u < 1.0 / 128, u * (1 + (u * (0.5 + (u * (1 / 3.0))))), -Expr.Log(1 - u));
-    }
+    
 
     private static Expr[] RunningSums(IEnumerable<Expr> terms)
     {

@@ -11,8 +11,8 @@ namespace RestartCluster.Core.Models.Networks;
 /// </summary>
 internal sealed class NetworkSimulator : Simulator
 {
-    // 1 while a clock with memory is under way; otherwise the network regenerates.
-    private static readonly Variable Aged = new("clocks.aged");
+    /// <summary>1 while a clock with memory is under way; otherwise the network regenerates.</summary>
+    public static readonly Variable Aged = new("clocks.aged");
 
     private readonly Station[] stations;
     private readonly int[] fed, aged;
@@ -53,6 +53,7 @@ internal sealed class NetworkSimulator : Simulator
         return new(VariablesOf(network), Aged.Is(0), _ => () => new NetworkSimulator(network))
         {
             Arrivals = [.. outside.Concat(inside).Distinct()],
+            InLanes = NetworkDynamics.Suits(network) ? columns => new NetworkDynamics(network, columns) : null,
         };
     }
 
@@ -65,6 +66,13 @@ internal sealed class NetworkSimulator : Simulator
     ];
 
     public override int Kinds => kinds.Length;
+
+    public override void HideAges()
+    {
+        Array.Clear(Hidden);
+        for (int i = 0; i < aged.Length; i++)
+            race.Age(stations[aged[i]].Service, 0) = Shown[stations.Length + i];
+    }
 
     public override double Step(ref ScalarRandom random, bool isCopy)
     {

@@ -43,14 +43,17 @@ internal sealed class DrawnSteps(GeneralModel model, Simulator simulator) : Poss
         var hidden = MemoryMarshal.Cast<double, float>(simulator.Hidden.AsSpan());
         for (int i = 0; i < simulator.Shown.Length; i++)
             simulator.Shown[i] = row[i];
-        row.AsSpan(simulator.Shown.Length, hidden.Length).CopyTo(hidden);
+        if (model.InLanes is null)
+            row.AsSpan(simulator.Shown.Length, hidden.Length).CopyTo(hidden);
+        else
+            simulator.HideAges();
     }
 
     private DrawnStep Stored(float[] before, double draw, double elapsed) => new(
         draw,
         [.. simulator.Shown.Select((x, i) => Math.Sign((float)x - before[i]))],
         elapsed,
-        [.. simulator.Shown.Select(x => (float)x), .. MemoryMarshal.Cast<double, float>(simulator.Hidden.AsSpan())]);
+        [.. simulator.Shown.Select(x => (float)x), .. MemoryMarshal.Cast<double, float>(model.InLanes is null ? simulator.Hidden : [])]);
 
     private List<PossibleStep> ByDraw(float[] row, int draw, ulong key, double timeLeft)
     {
