@@ -12,6 +12,8 @@ Dictionary<string, Action<double>> benchmarks = new()
     ["prolongation"] = ByProlongation,
     ["sizes"] = BySize,
     ["threads"] = ByThreads,
+    ["laws"] = ByLaw,
+    ["large"] = seconds => LargeModels.Compare(seconds, Row),
 };
 double each = 4;
 if (args.Length is not (1 or 2) || !benchmarks.TryGetValue(args[0], out var chosen)
@@ -31,6 +33,16 @@ static void AgainstYardstick(double seconds)
     {
         var (ours, theirs) = (Measurement.Of(experiment, seconds), Yardstick.Measure(name, seconds));
         Row(name, ours.Nanoseconds, ours.Work, theirs.Nanoseconds, theirs.Work, theirs.Work / ours.Work);
+    }
+}
+
+static void ByLaw(double seconds)
+{
+    Row("model", "ns/event", "C++ ns/event", "over the C++");
+    foreach (var (name, experiment) in new[] { ("weibull queue", Cases.WeibullQueue), ("60 that age", Cases.Ageing(60)) })
+    {
+        var (ours, theirs) = (Measurement.Of(experiment, seconds), Yardstick.Measure("jackson", seconds));
+        Row(name, ours.Nanoseconds, theirs.Nanoseconds, ours.Nanoseconds / theirs.Nanoseconds);
     }
 }
 
@@ -86,4 +98,5 @@ static void ByThreads(double seconds)
     }
 }
 
-static void Row(params object[] cells) => Console.WriteLine(string.Concat(cells.Select(cell => $"{cell,14:G3}")));
+static void Row(params object[] cells) => 
+    Console.WriteLine($"{cells[0],-20:G3}" + string.Concat(cells.Skip(1).Select(cell => $"{cell,14:G3}")));

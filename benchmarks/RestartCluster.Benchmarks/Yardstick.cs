@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 
 namespace RestartCluster.Benchmarks;
@@ -9,22 +8,16 @@ internal static class Yardstick
     private static readonly Lazy<string> Program = new(() =>
     {
         string program = Path.Combine(AppContext.BaseDirectory, "yardstick");
-        Run("g++", "-O3", "-march=native", "-o", program, Path.Combine(AppContext.BaseDirectory, "tandem_restart.cpp"));
+        Command.Output("g++", "-O3", "-march=native", "-o", program, Path.Combine(AppContext.BaseDirectory, "tandem_restart.cpp"));
         return program;
     });
 
     /// <param name="model"><c>jackson</c> or <c>erlang</c>.</param>
     public static (double Nanoseconds, double Work) Measure(string model, double seconds)
     {
-        using var result = JsonDocument.Parse(Run(Program.Value, model, $"{seconds}"));
+        using var result = JsonDocument.Parse(Command.Output(Program.Value, model, $"{seconds}"));
         return (result.RootElement.GetProperty("nsPerEvent").GetDouble(), result.RootElement.GetProperty("work").GetDouble());
     }
 
-    private static string Run(string program, params string[] arguments)
-    {
-        using var process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true })!;
-        string output = process.StandardOutput.ReadToEnd();
-        process.WaitForExit();
-        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{program} exited with {process.ExitCode}.");
-    }
+    
 }

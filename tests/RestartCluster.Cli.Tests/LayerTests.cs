@@ -14,7 +14,7 @@ public partial class LayerTests
         ["Core"] =
         [
             "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
-            "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
+            "Particles", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
         ],
         ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani", "Plugins", "Experiments", "Results", "Reports"],
         ["Actors"] = [Root, "Entities Coordination", "Local"],

@@ -38,8 +38,11 @@ internal sealed class Auditor(PilotContext pilots)
     private double logHits = double.NegativeInfinity;
 
 
-    /// <summary>False for a method that aims for each alternative by itself.</summary>
-    public bool FollowsAlternatives { get; init; } = true;
+    /// <summary>False for a second opinion on a method that aims for each alternative by itself, and has found its way.</summary>
+    public bool IsThorough { get; init; } = true;
+
+    /// <summary>The events to spend on looking for a way up from one level.</summary>
+    private long Patience => 128 * (IsThorough ? window : Math.Min(window, 1 << 12));
 
     private double LogLeast => double.IsFinite(logHits) ? logHits - Margin : LogBlind;
 
@@ -49,11 +52,11 @@ internal sealed class Auditor(PilotContext pilots)
     {
         await pilots.Settled();
         double before = Spent;
-        var usual = await new LevelPilot(pilots, towards, Effort) { Window = window, MostEvents = 512 * window }.Run();
+        var usual = await new LevelPilot(pilots, towards, Effort) { Window = window, MostEvents = 4 * Patience }.Run();
         double budget = Math.Max(LeastBudget, BudgetInWays * (Spent - before));
         logHits = LogWeight(usual.LogHits, usual.LogReward, usual.Levels[0]);
         List<Probe> probes = [];
-        foreach (var some in FollowsAlternatives ? Directions.OfAlternatives(pilots).Chunk(AtOnce) : [])
+        foreach (var some in IsThorough ? Directions.OfAlternatives(pilots).Chunk(AtOnce) : [])
             probes.AddRange(await Task.WhenAll(some.Select(direction => Follow(direction, isAlternative: true))));
 
         FindRareSteps(usual.Explored);
@@ -137,7 +140,7 @@ internal sealed class Auditor(PilotContext pilots)
             LogLeast = Math.Max(logLeast, LevelPilot.LogSmallest),
             Window = window,
             MeasuresStays = true,
-            MostEvents = isAlternative ? ImportancePilot.MostEvents : 128 * window,
+            MostEvents = isAlternative ? ImportancePilot.MostEvents : Patience,
         }.Run();
 
     // A model whose step is code may have steps too rare to find, so only that much is known of what lies above.
@@ -162,7 +165,7 @@ internal sealed class Auditor(PilotContext pilots)
             Samples = Samples,
             LogLeast = LogLeast - logScale,
             Window = window,
-            MostEvents = 128 * window,
+            MostEvents = Patience,
         }.Run();
         double logReward =
             onward.Levels[^1].IsReliable || onward.Levels.Length == 1 ? onward.LogReward + logScale : onward.LogReward;

@@ -50,7 +50,7 @@ internal sealed class Assessment
             && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
             && unsampled.PathsNeeded(experiment.Stop.Precision / Sensitivity(ratio)) / total.Roots > Math.Max(
                 MostEventsWithoutHit / total.Events, MostLonger);
-        Stops = isPrecise || IsAtFinest || isHopeless || isStuck;
+        Stops = HasNoRoom(ratio) || isPrecise || IsAtFinest || isHopeless || isStuck;
     }
 
     public Estimate Estimate { get; }
@@ -108,8 +108,12 @@ internal sealed class Assessment
             AnswerForm.Reciprocal => (1 / value, 1 / high, low > 0 ? 1 / low : double.PositiveInfinity),
             _ => (value, Math.Min(low, high), Math.Max(low, high)),
         };
-        return Estimate.Between(value, low, high).Times(experiment.AnswerUnit);
+        return Estimate.Between(value, low, high)
+            .Map(x => double.IsFinite(x) ? Math.CopySign((double)(Math.Abs(x) * experiment.AnswerUnit), x) : x);
     }
+
+    private bool HasNoRoom(RatioEstimate ratio) => experiment.Measure.Form is AnswerForm.Amount or AnswerForm.Reciprocal
+        && Estimate.Precision > 0 && double.IsNormal(ratio.Value) && !double.IsNormal(Estimate.Value);
 
     // How many times larger a relative error is in the answer than in the ratio.
     private double Sensitivity(RatioEstimate ratio) =>
@@ -129,19 +133,18 @@ internal sealed class Assessment
 
     private IEnumerable<string> WarningsOf(RatioEstimate ratio)
     {
-        bool isTilted = checkpoint.Pilots.Plan is { ChangesRates: true };
-        string remedy = isTilted ? "Run longer, or leave the tilt to the pilots." : "Run longer, or try 'importance: learned'.";
+        var (cause, remedy) = checkpoint.Pilots.Plan!.ExplainSkew;
+        if (HasNoRoom(ratio))
+            yield return $"The value is too {(Estimate.Value > 1 ? "large" : "small")} for double precision. Change its unit.";
         if (!unsampled.IsSmall(checkpoint.Total.Roots, experiment.Stop.Precision / Sensitivity(ratio)))
             yield return Missing(unsampled.Largest(checkpoint.Total.Roots).First());
-        if (ratio.Contributors < checkpoint.Pilots.Plan!.FewestContributors)
+        if (ratio.Contributors < checkpoint.Pilots.Plan.FewestContributors)
         {
             yield return $"Only {ratio.Contributors} replications met the event, too few for an interval. Run longer.";
         }
         else if (Math.Abs(ratio.Skew) > RatioEstimate.MostSkew && !(Estimate.Precision <= experiment.Stop.Precision))
         {
-            string cause = isTilted
-                ? "The likelihood ratio is heavy-tailed"
-                : "A few retrial subtrees carry most of the estimate";
+            
             yield return $"{cause}: one replication has {100 * ratio.LargestShare:F0}% of the variance, "
                 + $"so the truth may lie above the interval. {remedy}";
         }

@@ -15,32 +15,29 @@ internal static class Epochs
     private const long First = 128;
 
     /// <summary>The plan of a replication beyond the checkpoint, or null if it is not yet known.</summary>
-    public static Plan? PlanOf(long replication, Checkpoint checkpoint, PlanRequest request)
+    public static Plan? PlanOf(long replication, Checkpoint checkpoint)
     {
-        var (plan, end) = (checkpoint.Pilots.Plan!, End(checkpoint.Batches.Replications));
-        return replication < end || !plan.MayImprove(request) ? plan : replication < 2 * end ? checkpoint.NextPlan ?? plan : null;
+        var (plan, end) = (checkpoint.Latest.Plan!, End(checkpoint.Batches.Replications));
+        return replication < end || !plan.Improves ? plan : replication < 2 * end ? checkpoint.NextPlan ?? plan : null;
     }
 
     /// <summary>The checkpoint with one more replication.</summary>
-    public static Checkpoint After(Checkpoint before, Batch batch, Tally tally, PlanRequest request)
+    public static Checkpoint After(Checkpoint before, Batch batch, Tally tally)
     {
-        long count = before.Batches.Replications;
-        if (count == End(count))
+        if (before.Batches.Replications == End(before.Batches.Replications) && before.Latest is ({ Improves: true } plan, var seen))
         {
             before = before.NextPlan is { } next
-                ? before with { Pilots = before.Pilots with { Plan = next }, NextPlan = null, SinceChange = Tally.Empty }
-                : before with { NextPlan = Improved(before.Pilots.Plan!, before.OfLatestPlan, request) };
+                ? before with { ImprovedPlan = next, SinceImproved = Tally.Empty, NextPlan = null }
+                : before with { NextPlan = plan.Improved(seen) };
         }
         return before with
         {
             Batches = before.Batches.Add(batch),
             Total = before.Total + tally,
-            SinceChange = before.SinceChange is { } since ? since + tally : null,
+            SinceImproved = before.SinceImproved is { } since ? since + tally : null,
         };
     }
 
     // The first end at or after so many replications.
     private static long End(long count) => Math.Max(First, (long)BitOperations.RoundUpToPowerOf2((ulong)count));
-
-    private static Plan? Improved(Plan plan, Tally seen, PlanRequest request) => plan.MayImprove(request) ? plan.Improved(seen) : null;
 }

@@ -2,6 +2,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving.Numbers;
 using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Estimation;
@@ -18,7 +19,7 @@ internal sealed record Experiment(Model Model, Measure Measure)
     public ulong Seed { get; init; } = 1;
 
     /// <summary>What the measure's value is multiplied by, if it was restated in <see cref="KernelUnits"/>.</summary>
-    public double AnswerUnit { get; init; } = 1;
+    public Wide AnswerUnit { get; init; } = 1;
 
     /// <summary>Checks everything that can be checked without simulating.</summary>
     /// <exception cref="InvalidExperimentException">The first fault found.</exception>

@@ -2,6 +2,7 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures.Rewards;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
+using RestartCluster.Core.Solving.Numbers;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -25,7 +26,9 @@ internal static class KernelUnits
         if ((rate, amount) == (1, 1))
             return experiment;
 
-        var (measure, answer) = experiment.Measure.InUnits(time, amount);
+        // The product of the two units may have no room in a double.
+        var measure = experiment.Measure.InUnits(time, amount).Measure;
+        var answer = (Wide)experiment.Measure.InUnits(time, 1).Unit * experiment.Measure.InUnits(1, amount).Unit;
         var slowed = chain with
         {
             Transitions = [.. chain.Transitions.Select(t => t with { Rate = t.Rate / rate })],

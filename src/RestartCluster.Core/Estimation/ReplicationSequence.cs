@@ -65,14 +65,14 @@ internal sealed class ReplicationSequence
             running.Remove(Checkpoint.Batches.Replications);
             var tally = next.Task.GetAwaiter().GetResult();
             var batch = new Batch(tally.Base, [.. tally.Rewards.Take(1 + experiment.Measure.Others.Length)]);
-            Checkpoint = Epochs.After(Checkpoint, batch, tally, experiment.Request);
+            Checkpoint = Epochs.After(Checkpoint, batch, tally);
             IsFinished = Stops();
         }
     }
 
     private bool TryStart()
     {
-        if (running.Count >= LookAhead || Epochs.PlanOf(started, Checkpoint, experiment.Request) is not { } plan)
+        if (running.Count >= LookAhead || Epochs.PlanOf(started, Checkpoint) is not { } plan)
             return false;
         latest = ReferenceEquals(latest.Plan, plan) ? latest : (plan, plan.Replication());
         long index = started++;

@@ -64,7 +64,7 @@ internal static class Reporting
                 : [.. decided.Warnings, .. Shortfall(experiment, checkpoint, assessment, isFinished ? StopCause.None : cause)],
             Others = [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
             History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
-            Levels = decided.Plan?.Levels(checkpoint.OfLatestPlan) ?? [],
+            Levels = checkpoint.Latest.Plan?.Levels(checkpoint.Latest.Tally) ?? [],
             Alternatives = Shares(experiment.Measure, [.. total.Rewards.Skip(1 + experiment.Measure.Others.Length)]),
         };
         bool hasEnded = isFinished || cause != StopCause.None;

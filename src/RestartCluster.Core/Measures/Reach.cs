@@ -14,6 +14,9 @@ internal sealed record Reach(Expr Event, Expr? Before = null, double? Within = n
     /// <summary>The path fails in a state where this holds, unless the event counts there. False asks for "eventually".</summary>
     public Expr? Unless { get; init; }
 
+    /// <summary>Whether <see cref="Unless"/> only saves work, since the event cannot be reached from where it holds.</summary>
+    public bool GivesUpOnlyIfHopeless { get; init; }
+
     /// <summary>The event counts from this time on.</summary>
     public double From { get; init; }
 

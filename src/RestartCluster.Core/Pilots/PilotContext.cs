@@ -6,6 +6,7 @@ using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots.Forcing;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
+using RestartCluster.Core.Solving.Numbers;
 using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Pilots;
@@ -37,7 +38,7 @@ internal sealed record PilotContext(
     public PilotRun Crude { get; set; } = null!;
 
     /// <summary>What the measure's value is multiplied by, to be in the user's units.</summary>
-    public double AnswerUnit { get; init; } = 1;
+    public Wide AnswerUnit { get; init; } = 1;
 
     /// <summary>What was chosen, and why.</summary>
     public List<string> Notes { get; } = [];

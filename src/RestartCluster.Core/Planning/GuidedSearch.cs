@@ -73,11 +73,15 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     private async Task<Candidate?> Checked(GuidedMethod method)
     {
         if (await method.Try(pilots) is not { } candidate)
+        {
+            if (IsNamed)
+                pilots.Warnings.Add($"{pilots.Progress} Check that the event can happen, and leave the method to the pilots.");
             return null;
+        }
         pilots.Provisional ??= candidate;
         if (pilots.Given.Get(PathSettings.Audit) == false || (Audit is null && !method.NeedsAudit(pilots, candidate)))
             return candidate;
-        var audit = Audit ?? await new Auditor(pilots) { FollowsAlternatives = false }.Run();
+        var audit = Audit ?? await new Auditor(pilots) { IsThorough = false }.Run();
         if (Missed(audit, candidate) is not { } way)
             return candidate;
         pilots.Provisional = pilots.Provisional == candidate ? null : pilots.Provisional;

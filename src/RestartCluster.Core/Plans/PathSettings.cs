@@ -31,8 +31,10 @@ internal static class PathSettings
 
     public static readonly Setting<bool?> CountMisses = new("count-misses");
 
+    public static readonly Setting<bool?> Improve = new("improve");
+
     public static ImmutableArray<Setting> All =>
-        [Regeneration, WarmUp, Segment, CountMisses, Paths, MostPaths, EventBudget, Audit];
+        [Regeneration, WarmUp, Segment, CountMisses, Paths, MostPaths, EventBudget, Audit, Improve];
 
     public static PathCut Cut(this PlanRequest request) =>
         new(request.Get(Regeneration), request.Get(WarmUp))
@@ -47,6 +49,7 @@ internal static class PathSettings
         Paths = request.Get(Paths) ?? Math.Min(plan.Paths, request.Get(MostPaths) ?? long.MaxValue),
         MostPaths = request.Get(MostPaths) ?? request.Get(Paths) ?? plan.MostPaths,
         EventBudget = request.Get(EventBudget),
+        Improves = request.Get(Improve) ?? plan.Improves,
     };
 
     public static void Validate(PathCut cut, CompiledModel model, Measure measure)

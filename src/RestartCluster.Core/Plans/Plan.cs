@@ -31,6 +31,9 @@ internal record Plan(PathCut Cut)
     /// <summary>The events after which a work unit passes its pending trials on to child units.</summary>
     public long? EventBudget { get; init; }
 
+    /// <summary>Whether the run may go over to an <see cref="Improved"/> plan.</summary>
+    public bool Improves { get; init; }
+
     /// <summary>Whether the model's rates are changed, so that each path has a likelihood ratio.</summary>
     public virtual bool ChangesRates => false;
 
@@ -45,7 +48,8 @@ internal record Plan(PathCut Cut)
         Write(Importance?.Write(new(Method), ImportanceFunction.Importance) ?? new(Method))
             .With(PathSettings.Regeneration, Cut.Regeneration).With(PathSettings.WarmUp, Cut.WarmUp)
         .With(PathSettings.Segment, Cut.Segment).With(PathSettings.CountMisses, Cut.CountsMisses ? true : null)
-            .With(PathSettings.Paths, Paths).With(PathSettings.MostPaths, MostPaths).With(PathSettings.EventBudget, EventBudget);
+            .With(PathSettings.Paths, Paths).With(PathSettings.MostPaths, MostPaths).With(PathSettings.EventBudget, EventBudget)
+        .With(PathSettings.Improve, Improves ? true : null);
 
     /// <param name="isStage">Whether it is for units with a <see cref="TrialSet.Stage"/>.</param>
     public virtual TrialProgram Compile(CompiledModel model, Measure measure, bool isStage)
@@ -70,14 +74,17 @@ internal record Plan(PathCut Cut)
     /// <summary>What comes of a unit, if the plan does not leave it to the kernel.</summary>
     public virtual Outcome? RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token) => null;
 
-    /// <summary>Whether the request leaves open what <see cref="Improved"/> changes.</summary>
-    public virtual bool MayImprove(PlanRequest request) => false;
+    
 
     /// <summary>A plan that is clearly better by the replications of this one, or null.</summary>
     public virtual Plan? Improved(Tally seen) => null;
 
     /// <summary>The table of levels in a result.</summary>
     public virtual ImmutableArray<LevelRow> Levels(Tally total) => [];
+
+    /// <summary>Why a few replications can carry most of the variance, and what to do.</summary>
+    public virtual (string Cause, string Remedy) ExplainSkew =>
+        ("A few retrial subtrees carry most of the estimate", "Run longer, or try 'importance: learned'.");
 
     /// <summary>Why a run had no hit, and what to do.</summary>
     public virtual string ExplainNoHit(Tally total) =>

@@ -98,7 +98,11 @@ internal sealed class Preparation(MarkovModel given)
         if (reach.Others.IsEmpty
             && ((graph.IsComplete && !graph.Where(goal).Any()) || (reach.From > 0 && graph.Holds(unless, 0))))
             return reach with { Event = Expr.False, Unless = Expr.True };
-        return reach with { Unless = unless | ((graph.IsComplete ? Hopeless(graph, goal) : null) ?? CannotReach(goal)) };
+        return reach with
+        {
+            Unless = unless | ((graph.IsComplete ? Hopeless(graph, goal) : null) ?? CannotReach(goal)),
+            GivesUpOnlyIfHopeless = unless == Expr.False,
+        };
     }
 
     // A path ends by itself in a state without successors, so only the other closed classes must be recognised.

@@ -7,5 +7,5 @@ internal sealed record Estimate(double Value, double Low, double High, double? P
     public static Estimate Between(double value, double low, double high) => new(
         value, low, high, high == low ? 0 : value != 0 && double.IsFinite(high) ? (high - low) / 2 / Math.Abs(value) : null);
 
-    public Estimate Times(double unit) => new(unit * Value, unit * Low, unit * High, Precision);
+    public Estimate Map(Func<double, double> scale) => new(scale(Value), scale(Low), scale(High), Precision);
 }

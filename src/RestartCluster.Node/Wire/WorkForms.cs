@@ -38,9 +38,10 @@ internal static class WorkForms
 
     public static Proto.Checkpoint? Write(Checkpoint? checkpoint) => checkpoint is var (pilots, batches, total)
         ? Write(pilots, batches, total)
-            .With(pilots.Plan is null ? null : PlanTable.Write(pilots.Plan), (p, plan) => p.Plan = plan)
-            .With(checkpoint.NextPlan is null ? null : PlanTable.Write(checkpoint.NextPlan), (p, plan) => p.NextPlan = plan)
-            .With(checkpoint.SinceChange, (p, since) => p.SinceChange = Write(since))
+            .With(pilots.Plan, (p, plan) => p.Plan = PlanTable.Write(plan))
+            .With(checkpoint.ImprovedPlan, (p, plan) => p.ImprovedPlan = PlanTable.Write(plan))
+            .With(checkpoint.SinceImproved, (p, since) => p.SinceImproved = Write(since))
+            .With(checkpoint.NextPlan, (p, plan) => p.NextPlan = PlanTable.Write(plan))
         : null;
 
     public static Checkpoint? Read(Proto.Checkpoint? p) => p is null ? null : new(
@@ -53,7 +54,8 @@ internal static class WorkForms
         Read(p.Total))
     {
         NextPlan = p.HasNextPlan ? PlanTable.Read(p.NextPlan) : null,
-        SinceChange = p.SinceChange is null ? null : Read(p.SinceChange),
+        ImprovedPlan = p.HasImprovedPlan ? PlanTable.Read(p.ImprovedPlan) : null,
+        SinceImproved = p.SinceImproved is null ? null : Read(p.SinceImproved),
     };
 
     private static Proto.Checkpoint Write(PilotOutcome pilots, Batches batches, Tally total) => new()

@@ -49,6 +49,19 @@ public class RangeTests
             .AssertGives(3 / 40.0 * double.Parse(unit, CultureInfo.InvariantCulture));
 
     [Theory]
+    [InlineData("exact")]
+    [InlineData("crude")]
+    public void A_value_that_has_no_room_in_a_double_says_so_in_any_unit(string method)
+    {
+        var result = ModelTexts.Read(
+            "ctmc module m s:[0..1]; [] s<1 -> 1e200:(s'=1); endmodule rewards s<1:1e-200; endrewards", "R=? [ F s=1 ]")
+            .By(method).Run();
+
+        Assert.False(result.Converged);
+        Assert.Contains(result.Warnings, warning => warning.Contains("too small for double precision", StringComparison.Ordinal));
+    }
+
+    [Theory]
     [InlineData("auto")]
     [InlineData("restart")]
     [InlineData("importance-sampling")]

@@ -39,7 +39,7 @@ internal sealed class BalanceRows
     {
         token.ThrowIfCancellationRequested();
         double total = 0, reward = 0;
-        var (moves, changes) = (new List<Move>(), new List<FeatureChange>());
+        var (moves, changes) = (new List<RowMove>(), new List<FeatureChange>());
         foreach (var term in terms)
         {
             if (term.Rate(state) is not (> 0 and var rate))
@@ -66,13 +66,13 @@ internal sealed class BalanceRows
 /// <param name="Reward">Σ rate · reward.</param>
 /// <param name="Moves">The steps after which the path goes on.</param>
 /// <param name="Changes">What they change, move after move.</param>
-internal sealed record BalanceRow(double[] Features, double TotalRate, double Reward, Move[] Moves, FeatureChange[] Changes)
+internal sealed record BalanceRow(double[] Features, double TotalRate, double Reward, RowMove[] Moves, FeatureChange[] Changes)
 {
     /// <summary>How many visited states it stands for, relative to the others of its tree.</summary>
     public double Weight { get; init; } = 1;
 }
 
 /// <param name="EndOfChanges">Where its changes end among those of the row.</param>
-internal readonly record struct Move(double Rate, int EndOfChanges);
+internal readonly record struct RowMove(double Rate, int EndOfChanges);
 
 internal readonly record struct FeatureChange(int Feature, double By);

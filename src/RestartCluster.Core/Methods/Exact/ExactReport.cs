@@ -18,7 +18,7 @@ internal static class ExactReport
 
     public static Solution Of(PilotContext pilots, Bounded answer)
     {
-        double unit = pilots.AnswerUnit;
+        var unit = pilots.AnswerUnit;
         bool isProbability = pilots.Measure.Form is AnswerForm.Probability or AnswerForm.Complement;
         answer = answer with { Values = [.. answer.Values.Select(value => new Enclosure(value.Low * unit, value.High * unit))] };
         var first = answer.Values[0];

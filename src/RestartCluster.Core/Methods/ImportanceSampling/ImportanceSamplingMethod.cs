@@ -66,6 +66,9 @@ internal sealed class ImportanceSamplingMethod : Method
 
         public override bool ChangesRates => true;
 
+        public override (string Cause, string Remedy) ExplainSkew =>
+            ("The likelihood ratio is heavy-tailed", "Run longer, or leave the tilt to the pilots.");
+
         // Under a tilt that is only fitted, the few paths that make most of the variance take longer to show.
         public override int FewestContributors => Table is null ? 384 : base.FewestContributors;
 

@@ -38,12 +38,12 @@ internal sealed class ParticlePilot(PilotContext pilots)
         if (looks.Length == 0 || looks.Any(look => look.Overrun || look.Hits == 0))
         {
             pilots.Progress = looks.Index().FirstOrDefault(look => look.Item.Overrun || look.Item.Hits == 0) is (var part, { } failed)
-                ? $"Particles {(failed.Overrun ? "take too long" : "found no way")} to {parts[part]}."
+                ? $"Particles {(failed.Overrun ? "need too many events to come" : "found no way")} to where {parts[part]}."
                 : $"The event has more than {MostParts} alternatives.";
             return null;
         }
         var shares = given.Get(ParticleMethod.Shares) ?? ParticlePlan.SharesFor([.. looks.Select(look => look.Reward / look.Roots)]);
-        plan = plan with { Shares = shares };
+        plan = plan with { Shares = shares, Improves = shares.Length > 1 && !given.Has(ParticleMethod.Shares) };
         var tallies = await Task.WhenAll(Enumerable.Range(0, Populations).Select(_ => Replicate(plan)));
         double steps = tallies.Sum(Steps);
         var run = new PilotRun(plan, tallies, EventCost * steps / Math.Max(1, tallies.Sum(tally => tally.Events)));

@@ -26,12 +26,15 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
     // The few particles that make most of the variance take a while to show.
     public override int FewestContributors => 128;
 
+    public override (string Cause, string Remedy) ExplainSkew =>
+        ("The weights of the particles are heavy-tailed", "Run longer, or try '--method restart'.");
+
     /// <summary>Shares in proportion to what the alternatives add, but for a little that is spread evenly in case that is wrong.</summary>
     public static ImmutableArray<double> SharesFor(IReadOnlyList<double> rewards) => rewards.Sum() is var whole
         ? [.. rewards.Select(reward => Digits.Round(((1 - Even) * reward / whole) + (Even / rewards.Count), 2))]
         : [];
 
-    public override bool MayImprove(PlanRequest request) => Shares.Length > 1 && !request.Has(ParticleMethod.Shares);
+    
 
     // Halfway, since an alternative with a small share has been seen too seldom to say that it adds nothing.
     public override Plan? Improved(Tally seen)

@@ -72,14 +72,17 @@ internal sealed class RestartMethod : ThresholdMethod
     
 
     protected override Plan Create(PlanRequest given, PathCut cut, SplittingLevels splits, LevelProbabilities? measured) =>
-        new RestartPlan(cut, splits, given.Get(Depth) ?? (measured is null ? 0 : BestDepth(splits, measured)));
+        new RestartPlan(cut, splits, given.Get(Depth) ?? (measured is null ? 0 : BestDepth(splits, measured)))
+        {
+            Improves = !given.Has(SplittingLevels.RetrialsSetting),
+        };
 }
 
 internal sealed record RestartPlan(PathCut Cut, SplittingLevels Splits, int Depth) : ThresholdPlan(Cut, Splits)
 {
     public override string Method => RestartMethod.Word;
 
-    public override bool MayImprove(PlanRequest request) => !request.Has(SplittingLevels.RetrialsSetting);
+    
 
     public override Plan? Improved(Tally seen) =>
         RetrialChoice.Recount(Splits, seen) is { } retrials ? this with { Splits = Splits with { Retrials = retrials } } : null;

@@ -33,7 +33,7 @@ internal sealed class ClockSystem : ParticleSystem
     {
         if (model.All.Sum(station => (long)station.Initial) > MostClocks)
             return $"it follows at most {MostClocks} clocks";
-        if (target.Base is not Constant || target.Reward.VariableNames().Any(name => model.All.All(s => s.Variable != name)))
+        if (target.Waits || target.Base is not Constant || target.Reward.VariableNames().Any(name => model.All.All(s => s.Variable != name)))
             return "with these laws it counts only the time at nodes and groups, or Poisson arrivals";
         // Two fixed times in a row can end together, and a stay of no length would go uncounted.
         if (target.Since is not null && model.All.Where(station => station.Law is Deterministic)

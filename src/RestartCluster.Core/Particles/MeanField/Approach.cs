@@ -23,7 +23,7 @@ internal sealed class Approach
     /// <summary>The weight of paths to the event that a site's range may cut off.</summary>
     private const double MostPressure = 1e-4;
 
-    private const int MostSweeps = 40, MostSlices = 600;
+    private const int MostSweeps = 40, MostSlices = 600, IdleEvents = 10;
 
     private readonly SiteChain chain;
     private readonly Equilibrium equilibrium;
@@ -44,7 +44,10 @@ internal sealed class Approach
         counts = [.. chain.Sites.Select((_, i) => Range(i, horizon is null || least < MostPressure * MostPressure ? least : 0))];
         lawsAtEnd = [.. counts.Select((count, i) => horizon is null ? starts[i][..count] : Vague(i)[..count])];
         (Courses, unsettled) = (new SiteCourse[counts.Length], new double[counts.Length]);
-        double fastest = goal.Sites.Select(i => equilibrium.FastestRate(i, counts[i])).Append(1e-9 * equilibrium.TotalRate).Max();
+        // An event that always holds has no sites. Its slices only space the starts.
+        double fastest = goal.Sites.Select(i => equilibrium.FastestRate(i, counts[i])).DefaultIfEmpty().Max() is > 0 and var rate
+            ? rate
+            : equilibrium.TotalRate * LastSlice / IdleEvents;
         last = Math.Min(LastSlice / fastest, horizon / 64 ?? double.MaxValue);
         Lengthen(horizon ?? (16 * last), isExact: horizon is not null);
         // The sites nearest to the event come first, so that one sweep carries a change far upstream.

@@ -112,12 +112,12 @@ internal sealed class SiteCourse(SiteChain chain, int index, int count)
         void Blend(ref double known, double found)
         {
             change = Math.Max(change, Math.Abs(found - known) / (found + known + 1e-300));
-            known += share * (found - known);
+            known = found == 0 ? 0 : known + (share * (found - known));
         }
     }
 }
 
-/// <summary>A stretch of time in which the tilt is constant, with the mean factor of each move on paths to the event.</summary>
+/// <summary>A tilted of time in which the tilt is constant, with the mean factor of each move on paths to the event.</summary>
 /// <param name="Plain">As the model has it.</param>
 /// <param name="Tilted">Times the ratio of the site's values after and before the move.</param>
 internal sealed record Slice(double Length, double[] Plain, double[] Tilted);

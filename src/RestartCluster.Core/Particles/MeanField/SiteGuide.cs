@@ -31,11 +31,11 @@ internal sealed class SiteGuide
             Ends[s + 1] = Ends[s] + approach.Slices[s].Length;
         double[]? wakings = dormancy?.Wakings(approach, TiltedFrom, read);
         double[] rates = [.. chain.Transitions.Select(t => t.Rate)];
-        Stretches = [.. tilts.Append([.. courses.Select(_ => Array.Empty<float>())]).Zip(Ends, Of)];
+        Tilted = [.. tilts.Append([.. courses.Select(_ => Array.Empty<float>())]).Zip(Ends, Of)];
         values = [.. tilts.Select((own, s) => courses.Index().Where(site => own[site.Index].Length > 0)
             .Select(site => (site.Index, Logs(site.Item!.Values[s + 1], equilibrium.Laws[site.Index]))).ToArray())];
         // The same variance is cheapest to remove where particles cost least, so their number goes by 1 / sqrt(cost).
-        double[] costs = [.. approach.Slices.Zip(Stretches, (slice, stretch) => Cost(chain, slice, stretch))];
+        double[] costs = [.. approach.Slices.Zip(Tilted, (slice, tilted) => Cost(chain, slice, tilted))];
         Crowds = [.. costs.Select(cost => Math.Min(Math.Sqrt(costs.Max() / cost), MostCrowd))];
         // The mean field does not see that a closed chain's total is fixed, and would wait for it to settle.
         Forgetting = dormancy is null || chain.IsClosed ? 0 : courses.Index().Where(site => site.Item is not null)
@@ -45,11 +45,11 @@ internal sealed class SiteGuide
         double TiltedFrom(int i) =>
             Array.FindLastIndex(tilts, own => own[i].Length > 0) is >= 0 and var s ? Ends[s + 1] : double.NegativeInfinity;
 
-        Stretch Of(float[][] own, double end)
+        TiltedSlice Of(float[][] own, double end)
         {
             int first = 0;
-            Stretch.Part[] parts =
-                [.. own.Select((some, i) => new Stretch.Part((first += some.Length) - some.Length, some.Length, !(wakings?[i] <= end)))];
+            TiltedSlice.Part[] parts =
+                [.. own.Select((some, i) => new TiltedSlice.Part((first += some.Length) - some.Length, some.Length, !(wakings?[i] <= end)))];
             float[] all = new float[first];
             for (int i = 0; i < own.Length; i++)
                 own[i].CopyTo(all, parts[i].First);
@@ -63,7 +63,7 @@ internal sealed class SiteGuide
     public int Slices => values.Length;
 
     /// <summary>The slices, and then the time before them all, in which nothing is tilted.</summary>
-    public Stretch[] Stretches { get; }
+    public TiltedSlice[] Tilted { get; }
 
     /// <summary>How long before the end each of those ends.</summary>
     public double[] Ends { get; }
@@ -85,10 +85,10 @@ internal sealed class SiteGuide
     }
 
     // In events.
-    private static double Cost(SiteChain chain, Slice slice, Stretch stretch)
+    private static double Cost(SiteChain chain, Slice slice, TiltedSlice tilted)
     {
         double total = 0;
-        foreach (var (t, rate) in chain.Transitions.Zip(stretch.Rates))
+        foreach (var (t, rate) in chain.Transitions.Zip(tilted.Rates))
             total += t.Moves.Aggregate(rate, (product, move) => product * slice.Tilted[move]);
         return 2 + (chain.Transitions.Length / TransitionsPerEvent) + (slice.Length * total);
     }

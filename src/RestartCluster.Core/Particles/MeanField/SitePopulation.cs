@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Particles.Sites;
 using RestartCluster.Core.Randomness;
@@ -20,6 +21,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     private readonly SiteWalker walker = new(chain, work.MostEvents);
     private readonly double[] variables = new double[chain.SiteOfName.Count];
     private readonly ParticleSet particles = new(chain.Sites.Length, (int)(work.Particles * guide.Crowds.Max()));
+    private readonly Lazy<EventWatch> everyStep = new(() => new(chain, [new(chain, Expr.True)]));
     private ScalarRandom random = new(work.Key);
     private double sum;
     private long hits, turns;
@@ -62,7 +64,11 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
         }
         CrossFrom(guide.Slices - 1);
         for (int i = 0; i < particles.Count; i++)
+        {
+            for (double left = double.MaxValue; Target.Waits && left > 0 && !IsSpoilt && IsUndecided(particles.State(i));)
+                Walk(particles.State(i), guide.Slices, ref left, everyStep.Value);
             Earn(particles.State(i), particles.LogWeight(i));
+        }
     }
 
     /// <summary>How many particles should cross a slice.</summary>
@@ -82,7 +88,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
             for (int i = 0; i < particles.Count; i++)
                 particles.LogValue(i) = guide.LogValue(particles.State(i), slice);
             // While nothing is tilted, particles that start as one may stay so.
-            if (guide.Stretches[slice].Tilts.Length > 0)
+            if (guide.Tilted[slice].Tilts.Length > 0)
                 particles.Resample(Wanted(slice), ref random);
             for (int i = 0; i < particles.Count; i++)
             {
@@ -113,8 +119,15 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     protected double Walk(Span<int> state, int slice, ref double time, EventWatch? watch)
     {
         turns++;
-        return walker.Run(state, ref time, guide.Stretches[slice], watch, ref random);
+        return walker.Run(state, ref time, guide.Tilted[slice], watch, ref random);
     }
 
-    
+    private bool IsUndecided(ReadOnlySpan<int> state)
+    {
+        token.ThrowIfCancellationRequested();
+        if (!Holds(state) || system.Earned(part, variables) != 0)
+            return false;
+        everyStep.Value.Reset(state);
+        return true;
+    }
 }

@@ -46,8 +46,8 @@ internal sealed class SiteSystem : ParticleSystem
             : FirstReach(target) > MostReach ? "the event lies too many steps away" : null);
     }
 
-    public override bool NeedsAudit(double estimate) => Chain.Transitions.Any(t => t.Moves.Length > 1)
-        && Enumerable.Range(0, Chain.SiteOfMove.Length).Any(move => equilibrium.HasRareFactor(move, estimate));
+    public override bool NeedsAudit(double estimate) => Chain.SiteOfMove.Index()
+        .Any(move => Chain.Neighbours[move.Item].Length > 0 && equilibrium.HasRareFactor(move.Index, estimate));
 
     // Work whose paths leave the listing runs again on a longer one. It draws the same numbers, so it is as if that had no end.
     public override Tally Run(int part, Workload work, long warmUp, CancellationToken token)

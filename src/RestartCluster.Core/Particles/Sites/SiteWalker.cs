@@ -55,7 +55,7 @@ internal sealed unsafe class SiteWalker
     /// <param name="left">The time to run, and then what is left of it.</param>
     /// <param name="watch">If given, the run stops after a step into a state where its event may hold.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double Run(Span<int> state, ref double left, Stretch stretch, EventWatch? watch, ref ScalarRandom stream)
+    public double Run(Span<int> state, ref double left, TiltedSlice tilted, EventWatch? watch, ref ScalarRandom stream)
     {
         var random = stream;
         double logRatio = 0, ratio = 1, time = left;
@@ -63,10 +63,10 @@ internal sealed unsafe class SiteWalker
         int none = moves.Length;
         left = 0;
         fixed (Vector128<double>* factor = factors, rate = rates)
-        fixed (double* group = groups, scale = stretch.Rates, plain = chain.Rates)
+        fixed (double* group = groups, scale = tilted.Rates, plain = chain.Rates)
         fixed (int* at = state, targets = chain.Targets)
-        fixed (float* tilts = stretch.Tilts)
-        fixed (Stretch.Part* parts = stretch.Parts)
+        fixed (float* tilts = tilted.Tilts)
+        fixed (TiltedSlice.Part* parts = tilted.Parts)
         fixed (Triple* triples = movesOf)
         fixed (MoveEntry* entries = moves)
         fixed (User* user = users)
@@ -121,14 +121,14 @@ internal sealed unsafe class SiteWalker
                 if (watch is { MayHold: true })
                     (left, time) = (time, 0);
             }
-            logRatio += time * (total[0] - total[1]);
+            logRatio += total[0] == total[1] ? 0 : time * (total[0] - total[1]);
         }
         (stream, Events) = (random, MostEvents - allowed);
         return ratio == 1 ? logRatio : logRatio + Math.Log(ratio);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector128<double> Factor(double* plain, float* tilts, Stretch.Part* part, int entry) =>
+    private static Vector128<double> Factor(double* plain, float* tilts, TiltedSlice.Part* part, int entry) =>
         Vector128.Create(entry < part->Count ? plain[entry] * tilts[part->First + entry] : plain[entry], plain[entry]);
 
     // Negative if rounding has left the point beyond the last rate.
