@@ -9,7 +9,7 @@ internal abstract class GuidedMethod : Method
     public override bool NeedsImportance => false;
 
     /// <summary>Whether it is likely to be best for the model, so that it is tried before any other.</summary>
-    public abstract bool GoesFirst(CompiledModel model);
+    public abstract bool GoesFirst(CompiledModel model, double precision);
 
     /// <summary>Makes a plan and runs it briefly. Null if it does not lead to every alternative of the event.</summary>
     public abstract Task<Candidate?> Try(PilotContext pilots);

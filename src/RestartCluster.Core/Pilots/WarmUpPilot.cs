@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using MathNet.Numerics.Statistics;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
@@ -92,7 +93,7 @@ internal static class WarmUpPilot
     private static double[]? Recurring(PilotContext pilots, SavedStates samples, double[] initial, int longestCycle) =>
         LevelProbabilities
         .Variables(samples, initial.Length, samples.Count)
-        .GroupBy(state => string.Join(' ', state))
+        .GroupBy(state => new string(MemoryMarshal.Cast<double, char>(state)))
         .Where(same => same.Count() * longestCycle >= samples.Count && pilots.Model.Regenerates(same.First()))
         .MaxBy(same => same.Count() * (same.First().SequenceEqual(initial) ? 3 : 1))
         ?.First();

@@ -21,8 +21,7 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     /// <summary>States that a main trial enters more seldom than e to this power are off the usual way.</summary>
     private const double LogRare = -6;
 
-    /// <summary>For a finer precision than this, other methods are worth a try if the model has no more variables than that.</summary>
-    private const double UsualPrecision = 0.05, FewVariables = 8;
+    
 
     private const int Series = 4;
 
@@ -47,12 +46,15 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     {
         if (Method is null || pilots.Warnings.Count > 0 || pilots.Measure.Event == Expr.False)
             return null;
-        if (!IsNamed && (!Method.GoesFirst(pilots.Model) || await IsCommon()))
+        if (!IsNamed && (!Method.GoesFirst(pilots.Model, pilots.Precision) || await IsCommon()))
             return null;
-        int variables = pilots.Model.Variables.Length;
-        double precision = variables > FewVariables ? Math.Max(pilots.Precision, UsualPrecision) : pilots.Precision;
-        if (await Try() is not { } candidate
-            || !(IsNamed || candidate.Run.CostOf(precision) < new Situation(pilots.Given, precision, variables).WorthLearningMore))
+        if (await Try() is not { } candidate)
+            return null;
+        // On a large model no other plan is likely to be better, however fine the precision, unless this one is poor.
+        var situation = new Situation(pilots.Given, Variables: pilots.Model.Variables.Length);
+        double cost = candidate.Run.CostOf(pilots.Precision);
+        if (!IsNamed && (!(candidate.Run.CostOf(Math.Max(pilots.Precision, Situation.UsualPrecision)) < situation.WorthLearningMore)
+            || (cost > Situation.WorthSolving && catalog.TrySolve(pilots, Math.Min(cost, Situation.MostSolving)))))
             return null;
         if (!IsNamed)
             pilots.Notes.Add($"The pilots chose {candidate.Name}, since the model is large and their guide leads to the event.");
@@ -67,7 +69,7 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
         pilots.Rounds.StartSeries(Series);
         var crude = new Candidate("crude simulation", await PilotRun.Run(pilots, pilots.Plain, PilotRun.FirstLook));
         pilots.Provisional = crude.Run.IsInformative ? crude : null;
-        return Planner.IsEnough(crude, pilots.Measure, Math.Max(pilots.Precision, UsualPrecision));
+        return Planner.IsEnough(crude, pilots.Measure, Math.Max(pilots.Precision, Situation.UsualPrecision));
     }
 
     private async Task<Candidate?> Checked(GuidedMethod method)

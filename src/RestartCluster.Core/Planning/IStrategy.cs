@@ -14,8 +14,10 @@ internal interface IStrategy
 internal sealed record SearchStep(double Worth, IImportanceSource Source);
 
 /// <summary>All that a strategy knows. It holds nothing that was simulated.</summary>
-internal sealed record Situation(PlanRequest Given, double Precision = 0.05, int Variables = 1)
+internal sealed record Situation(PlanRequest Given, double Precision = Situation.UsualPrecision, int Variables = 1)
 {
+    public const double UsualPrecision = 0.05;
+
     /// <summary>Listings of so many states take about a tenth of a second, and about two seconds.</summary>
     public const int FewStates = 12_000, ManyStates = 400_000;
 

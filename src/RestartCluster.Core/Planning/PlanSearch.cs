@@ -18,6 +18,7 @@ internal sealed class PlanSearch(
 
     private readonly PlanComparison comparison = new(pilots.Precision);
     private readonly ILookup<bool, Method> tilting = methods.Where(m => m.NeedsImportance).ToLookup(m => m.Tilts(pilots.Given));
+    private Candidate? secured;
     private bool isSettled, mayBeSolved = true;
 
     public PilotContext Pilots => pilots;
@@ -47,8 +48,10 @@ internal sealed class PlanSearch(
                 return null;
             if (worth > Candidate.Instant)
                 await TryGuided();
-            if (!isSettled && Cost > worth && asked.Add(source))
-                await source.Suggest(this);
+            if (isSettled || Cost <= worth || !asked.Add(source))
+                continue;
+            await Secure(worth);
+            await source.Suggest(this);
         }
 
         if (!IsSolved() && !isCommon)
@@ -87,19 +90,27 @@ internal sealed class PlanSearch(
         return pilots.Solution is not null;
     }
 
+    // Where a run at the usual precision would stop searching, that run is made, so that a time limit leaves its estimate.
+    private async Task Secure(double worth)
+    {
+        if (secured is null && worth >= Planning.Situation.WorthSolving && Best is { Run: var run } best && !guided.Made(run.Plan)
+            && run.CostOf(Planning.Situation.UsualPrecision) is var cost && cost < worth && cost > run.Total.Events * run.CostPerEvent)
+            pilots.Provisional = secured = best with { Run = await PilotRun.Run(pilots, run.Plan, cost) };
+    }
+
     private async Task TryGuided()
     {
         if (isSettled || Cost < Planning.Situation.WorthSolving)
             return;
         comparison.Add(await guided.Try());
-        pilots.Provisional = Best;
+        pilots.Provisional = secured ?? Best;
     }
 
     private async Task Add(Candidate? candidate)
     {
         comparison.Add(
             candidate is null || audit is null ? candidate : candidate with { Unsampled = await audit.Unsampled(candidate.Run) });
-        pilots.Provisional = Best;
+        pilots.Provisional = secured ?? Best;
     }
 
     private Situation Situation() => new(pilots.Given, pilots.Precision, pilots.Model.Variables.Length)

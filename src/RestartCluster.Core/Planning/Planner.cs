@@ -43,7 +43,7 @@ internal static class Planner
                 var led = await guided.Lead();
                 plan ??= led?.SizedAs(pilots.Given);
             }
-            if (!guided.IsNamed && !guided.Made(plan))
+            if (!guided.IsNamed && !guided.Made(plan) && pilots.Solution is null)
             {
                 audit = guided.Audit = await Audit(pilots, mayLengthenWarmUp: plan is null);
                 plan ??= (await Choose(pilots, catalog, audit, guided))?.SizedAs(pilots.Given);

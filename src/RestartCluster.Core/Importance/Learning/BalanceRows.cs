@@ -38,15 +38,19 @@ internal sealed class BalanceRows
     public BalanceRow? At(double[] state)
     {
         token.ThrowIfCancellationRequested();
-        double total = 0, reward = 0;
+        double total = 0, reward = 0, unseen = 0;
         var (moves, changes) = (new List<RowMove>(), new List<FeatureChange>());
+        // Most terms share their reward and their end, which may read every variable.
+        (Formula? Formula, double Value) earned = default, ends = default;
         foreach (var term in terms)
         {
             if (term.Rate(state) is not (> 0 and var rate))
                 continue;
             total += rate;
-            reward += rate * term.Reward(state);
-            if (term.Ends(state) != 0)
+            earned = ReferenceEquals(earned.Formula, term.Reward) ? earned : (term.Reward, term.Reward(state));
+            ends = ReferenceEquals(ends.Formula, term.Ends) ? ends : (term.Ends, term.Ends(state));
+            reward += rate * earned.Value;
+            if (ends.Value != 0)
                 continue;
             foreach (var (feature, change) in term.Changes)
             {
@@ -54,8 +58,14 @@ internal sealed class BalanceRows
                     changes.Add(new(feature, by));
             }
 
-            moves.Add(new(rate, changes.Count));
+            // In a large model most steps change no feature, and count as one.
+            if (changes.Count > (moves.Count > 0 ? moves[^1].EndOfChanges : 0))
+                moves.Add(new(rate, changes.Count));
+            else
+                unseen += rate;
         }
+        if (unseen > 0)
+            moves.Add(new(unseen, changes.Count));
 
         return moves.Count > 0 || reward > 0 ? new(Features(state), total, reward, [.. moves], [.. changes]) : null;
     }

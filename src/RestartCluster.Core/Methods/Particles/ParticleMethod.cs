@@ -20,8 +20,8 @@ internal sealed class ParticleMethod : GuidedMethod
     public static readonly Setting<ImmutableArray<double>?> Shares =
         new("shares", shares => shares!.Value.All(share => share is > 0 and <= 1e6) ? null : "each share must be above 0, up to 1e6");
 
-    /// <summary>A chain of fewer sites is listed, as a rule, which gives a better guide.</summary>
-    private const int FewestSites = 4;
+    /// <summary>A chain of fewer sites is listed, as a rule, which gives a better guide. A fine precision repays one more.</summary>
+    private const double FewestSites = 4, FinePrecision = 0.005;
 
     public override string Name => Word;
 
@@ -36,9 +36,11 @@ internal sealed class ParticleMethod : GuidedMethod
         ? new ParticlePlan(request.Cut(), count, shares)
         : null;
 
-    public override bool GoesFirst(CompiledModel model) => model is not MarkovModel chain
-        || new Partition(chain) is { Objection: null, Sites.Length: >= FewestSites }
-        || chain is { Stations.Crew: int.MaxValue, Variables.Length: >= FewestSites };
+    // With a shared repairer, a Markov model is better left to RESTART.
+    public override bool GoesFirst(CompiledModel model, double precision) => model is not MarkovModel chain
+        || (chain.Stations?.All.Any(station => station.IsPooled) != true
+            && (new Partition(chain) is { Objection: null } partition ? partition.Sites.Length : chain.Variables.Length)
+            >= (precision < FinePrecision ? FewestSites + 1 : FewestSites));
 
     public override Task<Candidate?> Try(PilotContext pilots) => new ParticlePilot(pilots).Run();
 

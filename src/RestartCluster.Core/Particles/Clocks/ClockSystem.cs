@@ -71,7 +71,7 @@ internal sealed class ClockSystem : ParticleSystem
     private ClockTilt Raised(StationSum[] sums, int raise)
     {
         double longest = Target.LatestEnd ?? double.PositiveInfinity;
-        return new(model, banks, [.. Waiting.Stretches(model, sums).Select(Values)], longest);
+        return new(model, banks, [.. Waiting.Stretches(model, sums).Select(Values)], longest) { GoesOn = Target.Since is not null };
 
         ClockValues Values(double stretch) => new(
             model, banks, throughput.Flows, [.. throughput.LogWorths(sums, stretch).Select(Worth)], stretch, longest);

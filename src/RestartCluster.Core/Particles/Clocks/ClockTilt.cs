@@ -18,7 +18,8 @@ internal sealed class ClockTilt
     /// <summary>No cell, nor lasting beyond the end, is made rarer than this share of its own chance.</summary>
     private const double Least = 0.01;
 
-    private static readonly double LeastSlowing = 0.15;
+    /// <summary>A service that is slowed more than this is too often one whose end would have done no harm.</summary>
+    private const double LeastSlowing = 0.15;
 
     private const int PointsPerPiece = 6;
 
@@ -46,6 +47,9 @@ internal sealed class ClockTilt
 
     /// <summary>How long before the end it begins.</summary>
     public double Time { get; }
+
+    /// <summary>Whether paths go on beyond the end, so that it matters when a clock runs out there.</summary>
+    public bool GoesOn { get; init; }
 
     public int Guesses => guesses.Length;
 
@@ -89,11 +93,9 @@ internal sealed class ClockTilt
         {
             for (int guess = 0; guess < tilted.Length; guess++)
                 densities[guess] *= tilted[guess].Beyond / real.Beyond;
-            return left + Math.Max(1e-12 * left, bank.Remaining(age + left, random.Exponential()));
+            return GoesOn ? left + Math.Max(1e-12 * left, bank.Remaining(age + left, random.Exponential())) : double.MaxValue;
         }
-        int cell = 0;
-        for (double point = random.Uniform(); cell + 1 < Quantiles.Count && (point -= own[followed].Cells[cell] * Quantiles.Width(cell)) >= 0;)
-            cell++;
+        int cell = Array.BinarySearch(own[followed].Below, random.Uniform()) is var at && at >= 0 ? at : ~at;
         for (int guess = 0; guess < tilted.Length; guess++)
             densities[guess] *= tilted[guess].Inside / real.Inside * own[guess].Cells[cell];
         return Quantiles.Time(bank, age, left, whole, Quantiles.Within(cell, random.Uniform()));
@@ -152,17 +154,17 @@ internal sealed class ClockTilt
         {
             double own = values.LogValue(station, left), inside = 0;
             double[] cells = Array.ConvertAll(rests, rest => Math.Max(Least, Math.Exp(values.LogOnward(station, rest) - own)));
-            for (int cell = 0; cell < cells.Length; cell++)
-                inside += cells[cell] * Quantiles.Width(cell);
+            double[] sums = [.. cells.Select((value, cell) => inside += value * Quantiles.Width(cell))];
             double beyond = Math.Max(Math.Exp(values.LogValue(station, 0) - own), Least * Math.Min(1, inside));
-            return new Table(Array.ConvertAll(cells, value => value / inside), inside, beyond);
+            return new Table([.. cells.Select(value => value / inside)], [.. sums.Select(sum => sum / inside)], inside, beyond);
         });
     }
 
     /// <param name="Cells">The tilt of each, given that the clock runs out in time.</param>
+    /// <param name="Below">The tilted chance of each and all before it.</param>
     /// <param name="Inside">What the clock is worth if it does.</param>
     /// <param name="Beyond">What it is worth if it does not.</param>
-    private sealed record Table(double[] Cells, double Inside, double Beyond);
+    private readonly record struct Table(double[] Cells, double[] Below, double Inside, double Beyond);
 
     /// <summary>That a clock runs out before the end, and that it does not. Either may be tiny.</summary>
     private readonly record struct Chances(double Inside, double Beyond)

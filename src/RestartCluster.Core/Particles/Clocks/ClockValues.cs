@@ -17,6 +17,9 @@ internal sealed class ClockValues
     /// <summary>The individuals that paths to the event may owe to the time before the first point.</summary>
     private const double Unaimed = 0.003;
 
+    /// <summary>To start a service and to end it are worth alike within this share, which adds next to no variance.</summary>
+    private const double Alike = 0.05;
+
     private const int MostPoints = 400, Iterations = 2;
 
     private readonly Stations model;
@@ -49,7 +52,7 @@ internal sealed class ClockValues
                     : Math.Log(Solve(i, banks[i], atEnd[i], time));
             }
             owed = Stations.Where(i => !model.All[i].IsSource)
-                .Sum(i => flows[i] * time * Math.Abs(Math.Exp(logs[i][^1] - LogOnward(i, time)) - 1));
+                .Sum(i => flows[i] * time * Math.Max(0, Math.Abs(Math.Exp(logs[i][^1] - LogOnward(i, time)) - 1) - Alike));
         }
 
         releases = [.. logs.Select((own, i) => own.Select((log, point) => Math.Exp(LogOnward(i, TimeAt(point)) - log)).ToArray())];

@@ -12,7 +12,7 @@ internal sealed class Approach
     private const double LastSlice = 0.25, Growth = 1.06;
 
     /// <summary>The share of a change that a sweep takes.</summary>
-    private static readonly double Damping = 0.7;
+    private const double Damping = 0.7;
 
     /// <summary>The change that is too small to pass on, for the whole event and for the least part of it.</summary>
     private const double Finest = 0.002, Coarsest = 0.04;
