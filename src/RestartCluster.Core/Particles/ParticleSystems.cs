@@ -11,7 +11,7 @@ namespace RestartCluster.Core.Particles;
 internal static class ParticleSystems
 {
     // The guides of a large model take seconds, and every unit needs them. A compiled model serves one measure.
-    private static readonly ConditionalWeakTable<CompiledModel, StrongBox<ParticleSystem>> Built = [];
+    private static readonly ConditionalWeakTable<CompiledModel, Once<ParticleSystem>> Built = [];
 
     /// <summary>Why particles cannot answer the question, or null if they can.</summary>
     public static string? Objection(CompiledModel model, Measure measure)
@@ -24,15 +24,11 @@ internal static class ParticleSystems
             : ClockSystem.Objection(model.Stations, target);
     }
 
-    public static ParticleSystem Of(CompiledModel model, Measure measure, CancellationToken token)
-    {
-        var built = Built.GetOrCreateValue(model);
-        lock (built)
-            return built.Value ??= Create(model, Target.Of(model, measure)!, token);
-    }
+    public static ParticleSystem Of(CompiledModel model, Measure measure, CancellationToken token) =>
+        Built.GetValue(model, _ => new(1)).Get(0, () => Create(model, Target.Of(model, measure)!, token));
 
     private static ParticleSystem Create(CompiledModel model, Target target, CancellationToken token) =>
         model is MarkovModel chain && SiteSystem.Objection(chain, target) is null
-            ? new SiteSystem(chain, target, token)
+            ? new SiteSystem(new(chain), target, token)
             : new ClockSystem(model.Stations!, target);
 }

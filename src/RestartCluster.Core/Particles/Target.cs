@@ -8,8 +8,8 @@ namespace RestartCluster.Core.Particles;
 
 /// <summary>A measure as particles see it: the mean of what the state earns at one time, over the mean of a base then.</summary>
 /// <param name="Time">Null for any time in the long run.</param>
-/// <param name="Parts">The alternatives of the event. Each is estimated by itself, and those that hold share the reward.</param>
-internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArray<Expr> Parts)
+/// <param name="Alternatives">Of the event. Each is estimated by itself, and those that hold share the reward.</param>
+internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArray<Expr> Alternatives)
 {
     /// <summary>A first passage just before the time bound is found by aiming a little beyond it.</summary>
     private const double Overhang = 0.125;
@@ -17,7 +17,7 @@ internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArr
     /// <summary>If given, a path earns when the event first holds between this and <see cref="Time"/>.</summary>
     public double? Since { get; init; }
 
-    /// <summary>Whether a path goes on beyond <see cref="Time"/> until it earns, for as long as its one part holds.</summary>
+    /// <summary>Whether a path goes on beyond <see cref="Time"/> until it earns, for as long as its one alternative holds.</summary>
     public bool Waits { get; init; }
 
     /// <summary>The latest time at which particles are aimed to be in the event.</summary>
@@ -26,7 +26,7 @@ internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArr
     /// <summary>Null if the measure has no such form.</summary>
     public static Target? Of(CompiledModel model, Measure measure)
     {
-        var (parts, holds) = (Alternatives.Of(measure.Event), measure.Event.AsNumber());
+        var (parts, holds) = (Measures.Alternatives.Of(measure.Event), measure.Event.AsNumber());
         return !measure.Others.IsEmpty ? null : measure switch
         {
             SteadyState { AtArrivals: var place } when place is null || model.Stations?.SeesTimeAverages(place) == true =>
@@ -39,7 +39,7 @@ internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArr
             {
                 { Within: > 0 } => new(reach.Within, holds, 1, parts) { Since = reach.From < reach.Within ? reach.From : null },
                 { Within: null, From: > 0, Unless: Operation hopeless } when parts.Length == 1 =>
-                    new(reach.From, holds, 1, [Alternatives.Positive(!hopeless)]) { Waits = true },
+                    new(reach.From, holds, 1, [Measures.Alternatives.Positive(!hopeless)]) { Waits = true },
                 _ => null,
             },
             _ => null,

@@ -45,7 +45,7 @@ public class ParticlePartTests
         {
             const int Runs = 20_000;
             var (logWeights, logValues, wanted) = sample;
-            var (particles, random, sums) = (new ParticleSet(1, 20), new ScalarRandom(1), new double[5]);
+            var (particles, random, sums) = (new ParticleSet(1), new ScalarRandom(1), new double[5]);
             for (int run = 0; run < Runs; run++)
             {
                 particles.Clear();
@@ -54,7 +54,7 @@ public class ParticlePartTests
                     particles.Add([i], logWeights[i]);
                     particles.LogValue(i) = logValues[i];
                 }
-                particles.Resample(wanted, ref random);
+                particles.Resample(_ => wanted, ref random);
                 for (int i = 0; i < particles.Count; i++)
                     sums[particles.State(i)[0]] += Math.Exp(particles.LogWeight(i)) / Runs;
             }

@@ -88,6 +88,26 @@ public class ParticleTests
         Assert.InRange(result.Events - result.PilotEvents, 1, 1e8);
     }
 
+    // By Burke's theorem the last queue is fed as if it stood alone. The usual way needs every queue before it to run fast, and the
+    // way through the rare mode needs none to.
+    [Theory]
+    [InlineData(3e-9)]
+    [InlineData(2e-11)]
+    [Trait("Category", "Slow")]
+    public void A_rare_mode_hides_no_other_way_and_is_hidden_by_none(double rate)
+    {
+        const string Long = "S=? [ last>=30 ]";
+        string last = "last:[0..90]; slow:bool; [] last>0 -> (slow ? 0.8 : 2):(last'=last-1); "
+            + $"[] !slow -> {rate}:(slow'=true); [] slow -> 0.05:(slow'=false);";
+        string line = "[] true -> 1:(q0'=q0+1); [] q5>0 -> 2.5:(q5'=q5-1)&(last'=min(last+1,90));"
+            + string.Concat(Enumerable.Range(0, 5).Select(i => $"[] q{i}>0 -> 2.5:(q{i}'=q{i}-1)&(q{i + 1}'=q{i + 1}+1);"));
+        string queues = string.Concat(Enumerable.Range(0, 6).Select(i => $"q{i}:int;"));
+        var alone = ModelTexts.Read($"ctmc module m {last} [] true -> 1:(last'=min(last+1,90)); endmodule", Long);
+
+        ModelTexts.Read($"ctmc module m {queues} {last} {line} endmodule", Long).By(Particles)
+            .AssertGives(alone.By("exact").Run().Estimate.Value, 0.025);
+    }
+
     // During a long job the queue outgrows the states that are listed at first.
     [Fact]
     public void A_path_may_go_far_beyond_the_event() => AssertAgreesWithExact(Runs.Yaml("""

@@ -30,7 +30,8 @@ internal sealed class ParticlePilot(PilotContext pilots)
 
     public async Task<Candidate?> Run()
     {
-        var (given, parts) = (pilots.Given, Target.Of(pilots.Model, pilots.Measure)!.Parts);
+        var (given, system) = (pilots.Given, ParticleSystems.Of(pilots.Model, pilots.Measure, pilots.Token));
+        Expr[] parts = [.. Enumerable.Range(0, system.Parts).Select(part => system.Target.Alternatives[system.AlternativeOf(part)])];
         var cut = pilots.Measure.IsLongRun ? new PathCut(WarmUp: pilots.Cut.WarmUp ?? WarmUp) : PathCut.None;
         var plan = new ParticlePlan(cut, given.Get(ParticleMethod.Particles) ?? First, [.. parts.Select(_ => 1.0)]);
         pilots.Progress = "They were working out a guide for each alternative of the event.";
@@ -39,7 +40,7 @@ internal sealed class ParticlePilot(PilotContext pilots)
         {
             pilots.Progress = looks.Index().FirstOrDefault(look => look.Item.Overrun || look.Item.Hits == 0) is (var part, { } failed)
                 ? $"Particles {(failed.Overrun ? "need too many events to come" : "found no way")} to where {parts[part]}."
-                : $"The event has more than {MostParts} alternatives.";
+                : $"The event has more than {MostParts} alternatives and ways.";
             return null;
         }
         var shares = given.Get(ParticleMethod.Shares) ?? ParticlePlan.SharesFor([.. looks.Select(look => look.Reward / look.Roots)]);

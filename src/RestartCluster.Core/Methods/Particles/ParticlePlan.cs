@@ -12,8 +12,8 @@ using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Methods.Particles;
 
-/// <summary>A plan whose main trials are whole populations of particles. Each aims for one alternative of the event.</summary>
-/// <param name="Shares">How often each alternative is aimed for.</param>
+/// <summary>A plan whose main trials are whole populations of particles. Each aims for one part of the answer.</summary>
+/// <param name="Shares">How often each part is aimed for.</param>
 internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<double> Shares) : Plan(Cut)
 {
     private const double Even = 0.05;
@@ -29,14 +29,14 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
     public override (string Cause, string Remedy) ExplainSkew =>
         ("The weights of the particles are heavy-tailed", "Run longer, or try '--method restart'.");
 
-    /// <summary>Shares in proportion to what the alternatives add, but for a little that is spread evenly in case that is wrong.</summary>
+    /// <summary>Shares in proportion to what the parts add, but for a little that is spread evenly in case that is wrong.</summary>
     public static ImmutableArray<double> SharesFor(IReadOnlyList<double> rewards) => rewards.Sum() is var whole
         ? [.. rewards.Select(reward => Digits.Round(((1 - Even) * reward / whole) + (Even / rewards.Count), 2))]
         : [];
 
     
 
-    // Halfway, since an alternative with a small share has been seen too seldom to say that it adds nothing.
+    // Halfway, since a part with a small share has been seen too seldom to say that it adds nothing.
     public override Plan? Improved(Tally seen)
     {
         if (seen.Rewards.Length != 1 + Shares.Length || !(seen.Reward > 0))
@@ -52,17 +52,17 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
     {
         var system = ParticleSystems.Of(model, measure, token);
         InvalidExperimentException.Require(
-            Shares.Length == system.Target.Parts.Length,
+            Shares.Length == system.Parts,
             ParticleMethod.Shares.Place,
-            $"there are {Shares.Length} shares for {system.Target.Parts.Length} alternatives of the event");
+            $"there are {Shares.Length} shares for {system.Parts} parts of the answer; leave them to the pilots");
         var total = new Tally { Roots = unit.Roots };
-        double[] rewards = new double[Shares.Length];
-        // Alternatives are dealt evenly from a random start, so each has the right mean number of populations.
+        double[] rewards = new double[system.Target.Alternatives.Length];
+        // Parts are dealt evenly from a random start, so each has the right mean number of populations.
         double whole = Shares.Sum(), passed = new ScalarRandom(RandomKey.Child(unit.Key, -1)).Uniform();
         for (int part = 0; part < Shares.Length && !total.Overrun; part++)
         {
             if (-(long)passed + (long)(passed += unit.Roots * Shares[part] / whole) is > 0 and var count)
-                rewards[part] = Run(part, count) * whole / Shares[part];
+                rewards[system.AlternativeOf(part)] += Run(part, count) * whole / Shares[part];
         }
         long hits = total.Hits;
         double @base = system.Target.Base is Constant fixedBase ? unit.Roots * fixedBase.Value : Run(Shares.Length, unit.Roots);

@@ -17,12 +17,14 @@ internal sealed class ClockSystem : ParticleSystem
     private readonly Stations model;
     private readonly ClockBank[] banks;
     private readonly Throughput throughput;
+    private readonly Once<ClockTilt> tilts;
     private readonly double gap;
 
     public ClockSystem(Stations model, Target target)
-        : base(target, [.. model.All.Select(station => station.Variable).OfType<string>()], [])
+        : base(target, [.. model.All.Select(station => station.Variable).OfType<string>()], [Expr.True], [])
     {
         (this.model, banks, throughput) = (model, [.. model.All.Select(station => new ClockBank(station.Law, 0))], new(model));
+        tilts = new(Parts);
         // Between starts, about every other clock runs out.
         double clocks = model.All.Zip(throughput.Flows, (station, flow) => flow * station.Law.Mean).Sum();
         gap = Math.Max(1, clocks / 2) / throughput.Flows.Sum();
@@ -39,20 +41,20 @@ internal sealed class ClockSystem : ParticleSystem
         if (target.Since is not null && model.All.Where(station => station.Law is Deterministic)
             .Any(station => station.Routes.Any(route => route.To >= 0 && model.All[route.To].Law is Deterministic)))
             return "it cannot count a first passage where one fixed time follows another";
-        return target.Parts.Select(part => StationSum.Of(model, part) is { } sums
+        return target.Alternatives.Select(part => StationSum.Of(model, part) is { } sums
             ? Waiting.Objection(model, sums)
             : $"'{part}' does not ask sums of customers or failures to be large").FirstOrDefault(objection => objection is not null);
     }
 
     public override Tally Run(int part, Workload work, long warmUp, CancellationToken token) =>
         new ClockPopulation(this, part, model, banks, work)
-            .Run(Guide(part, () => Tuned(part, token)), warmUp / throughput.Flows.Sum(), gap, token);
+            .Run(tilts.Get(part, () => Tuned(part, token)), warmUp / throughput.Flows.Sum(), gap, token);
 
     // Before the long run, as with new components, the event can be far rarer than the throughput says. So there the worths
     // are raised for as long as that makes a short run better.
     private ClockTilt Tuned(int part, CancellationToken token)
     {
-        var sums = StationSum.Of(model, Target.Parts[part])!;
+        var sums = StationSum.Of(model, Target.Alternatives[part])!;
         (ClockTilt Tilt, double Size, long Hits) best = (Raised(sums, 0), 0, 0);
         for (int raise = 0; Target.Time is not null && raise < MostRaises; raise++)
         {

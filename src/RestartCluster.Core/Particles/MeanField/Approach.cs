@@ -30,17 +30,20 @@ internal sealed class Approach
     private readonly SiteEvent goal;
     private readonly double[][] starts, lawsAtEnd;
     private readonly double[] unsettled;
-    private readonly int[] counts;
+    private readonly int[] counts, order;
     private readonly List<SiteEquations> room = [];
-    private readonly double last;
+    private readonly double last, tolerance;
 
-    /// <param name="share">About how much of the answer this event is. A small part needs no fine guide.</param>
+    /// <param name="size">About the event's probability, and its share of the answer. A small part needs no fine guide.</param>
     /// <param name="horizon">The time from the initial state to the end, or null for a start in the long run.</param>
-    public Approach(SiteChain chain, Equilibrium equilibrium, SiteEvent goal, double share, double? horizon, CancellationToken token)
+    public Approach(
+        SiteChain chain, Equilibrium equilibrium, SiteEvent goal, (double Probability, double Share) size, double? horizon,
+        CancellationToken token)
     {
         (this.chain, this.equilibrium, this.goal) = (chain, equilibrium, goal);
         starts = horizon is null ? equilibrium.Laws : [.. chain.Sites.Select(Initial)];
-        double least = MostPressure * goal.Probability(equilibrium.Laws), tolerance = Math.Min(Finest / Math.Sqrt(share), Coarsest);
+        double least = MostPressure * size.Probability;
+        tolerance = Math.Min(Finest / Math.Sqrt(size.Share), Coarsest);
         counts = [.. chain.Sites.Select((_, i) => Range(i, horizon is null || least < MostPressure * MostPressure ? least : 0))];
         lawsAtEnd = [.. counts.Select((count, i) => horizon is null ? starts[i][..count] : Vague(i)[..count])];
         (Courses, unsettled) = (new SiteCourse[counts.Length], new double[counts.Length]);
@@ -50,19 +53,12 @@ internal sealed class Approach
             : equilibrium.TotalRate * LastSlice / IdleEvents;
         last = Math.Min(LastSlice / fastest, horizon / 64 ?? double.MaxValue);
         Lengthen(horizon ?? (16 * last), isExact: horizon is not null);
+        // From a fixed start no site is in its long run.
+        if (horizon is not null)
+            Array.Fill(unsettled, 1);
         // The sites nearest to the event come first, so that one sweep carries a change far upstream.
-        int[] order = SiteChain.Closure(chain.Neighbours, goal.Sites);
-        for (int sweep = 0; sweep < MostSweeps && unsettled.Any(change => change > tolerance); sweep++)
-        {
-            Solve(order.Where(i => unsettled[i] > tolerance || (goal.Sites.Length > 1 && goal.Sites.Contains(i))), token);
-            while (horizon is null && Slices.Count < MostSlices && Array.ConvertAll(order, VarianceAtStart) is var variances
-                && variances.Sum() > StartVariance)
-            {
-                Lengthen(Longer * Time, isExact: false);
-                Solve(order.Where((_, at) => variances[at] >= variances.Max() / 8), token);
-                sweep = Math.Min(sweep, MostSweeps / 2);
-            }
-        }
+        order = SiteChain.Closure(chain.Neighbours, goal.Sites);
+        Settle(mayLengthen: horizon is null, token);
     }
 
     /// <summary>From the last to the first.</summary>
@@ -71,7 +67,16 @@ internal sealed class Approach
     /// <summary>By site; null for one that the way to the event leaves as it is.</summary>
     public SiteCourse?[] Courses { get; }
 
-    private double Time => Slices.Sum(slice => slice.Length);
+    public double Time => Slices.Sum(slice => slice.Length);
+
+    /// <summary>Makes it last just so long, if it is shorter.</summary>
+    public void Extend(double time, CancellationToken token)
+    {
+        if (time <= Time)
+            return;
+        Lengthen(time, isExact: true);
+        Settle(mayLengthen: false, token);
+    }
 
     private static double[] Initial(Site site) => [.. site.States.Select((_, x) => x == site.Start ? 1.0 : 0)];
 
@@ -96,7 +101,22 @@ internal sealed class Approach
             Slices.Add(new(isExact && left < 1.5 * length ? left : length, [.. equilibrium.Means], [.. equilibrium.Means]));
         }
         for (int i = 0; i < counts.Length; i++)
-            unsettled[i] = Courses[i] is not null || isExact || goal.Sites.Contains(i) ? 1 : unsettled[i];
+            unsettled[i] = Courses[i] is not null ||  goal.Sites.Contains(i) ? 1 : unsettled[i];
+    }
+
+    private void Settle(bool mayLengthen, CancellationToken token)
+    {
+        for (int sweep = 0; sweep < MostSweeps && unsettled.Any(change => change > tolerance); sweep++)
+        {
+            Solve(order.Where(i => unsettled[i] > tolerance || (goal.Sites.Length > 1 && goal.Sites.Contains(i))), token);
+            while (mayLengthen && Slices.Count < MostSlices && Array.ConvertAll(order, VarianceAtStart) is var variances
+                && variances.Sum() > StartVariance)
+            {
+                Lengthen(Longer * Time, isExact: false);
+                Solve(order.Where((_, at) => variances[at] >= variances.Max() / 8), token);
+                sweep = Math.Min(sweep, MostSweeps / 2);
+            }
+        }
     }
 
     private void Solve(IEnumerable<int> sites, CancellationToken token)

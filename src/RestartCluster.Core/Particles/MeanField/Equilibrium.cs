@@ -52,6 +52,11 @@ internal sealed class Equilibrium
             .Any(value => value.Value < Rare && value.Value > Rare * probability);
     }
 
+    /// <summary>The chance of the states from which a site can leave its listing.</summary>
+    public double AtEdge(int i) => chain.Sites[i] is var site
+        ? site.Targets.Index().Where(move => move.Item == Site.Beyond).Sum(move => Laws[i][move.Index / site.Moves])
+        : 0;
+
     /// <summary>The fastest that a site leaves one of its first states.</summary>
     public double FastestRate(int i, int count)
     {
@@ -73,9 +78,7 @@ internal sealed class Equilibrium
     {
         var (site, rates, law) = (chain.Sites[i], RatesOf(i), Laws[i]);
         var (equations, expected) = (new SiteEquations(), (double[])values.Clone());
-        double time = site.Targets.Index().Any(move => move.Item == Site.Beyond && law[move.Index / site.Moves] > 1e-5)
-            ? double.PositiveInfinity
-            : 0;
+        double time = AtEdge(i) > Tolerance ? double.PositiveInfinity : 0;
         for (double step = 1 / FastestRate(i, values.Length); Spread() > Forgotten && double.IsFinite(time); step *= 1.25)
         {
             equations.Factor(site, values.Length, rates, rates, 1 / step);
@@ -104,6 +107,9 @@ internal sealed class Equilibrium
         law[site.Start] = 1;
         if (equations.Factor(site, site.Count, rates, rates, 1e-15 * rates.Where(rate => rate > 0).DefaultIfEmpty(1).Min()))
             equations.Forward(law);
+        // Marks count from the start of a particle.
+        foreach (var (x, unmarked) in site.Unmarked.Index().Where(state => state.Item != state.Index))
+            (law[x], law[unmarked]) = (0, law[unmarked] + law[x]);
         bool hasChanged = false;
         for (int move = 0; move < site.Moves; move++)
         {

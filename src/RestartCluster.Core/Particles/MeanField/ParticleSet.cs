@@ -5,15 +5,13 @@ namespace RestartCluster.Core.Particles.MeanField;
 
 /// <summary>Weighted particles. The sum of weight times anything keeps its mean when they are resampled.</summary>
 /// <param name="width">The words of a particle's state.</param>
-/// <param name="most">Their largest number.</param>
-internal sealed class ParticleSet(int width, int most)
+internal sealed class ParticleSet(int width)
 {
     /// <summary>Particles are resampled when they are worth fewer than this share of the number that is wanted.</summary>
     private const double Degenerate = 0.85;
 
-    private readonly double[] logValues = new double[most], shares = new double[most];
-    private double[] logWeights = new double[most], nextWeights = new double[most];
-    private int[] states = new int[most * width], nextStates = new int[most * width];
+    private double[] logWeights = [], nextWeights = [], logValues = [], shares = [];
+    private int[] states = [], nextStates = [];
 
     public int Count { get; private set; }
 
@@ -29,13 +27,15 @@ internal sealed class ParticleSet(int width, int most)
 
     public void Add(ReadOnlySpan<int> state, double logWeight)
     {
+        Reserve(Count + 1);
         state.CopyTo(State(Count));
         logWeights[Count++] = logWeight;
     }
 
     /// <summary>Systematic resampling: copies the particles that promise much and drops others, unless they are even enough.</summary>
+    /// <param name="wanted">Their number, given ln of what they promise together.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Resample(int wanted, ref ScalarRandom random)
+    public void Resample(Func<double, int> wanted, ref ScalarRandom random)
     {
         double largest = double.NegativeInfinity, sum = 0, squares = 0;
         int last = -1, made = 0;
@@ -46,17 +46,30 @@ internal sealed class ParticleSet(int width, int most)
             sum += shares[i] = Math.Exp(logWeights[i] + logValues[i] - largest);
             (squares, last) = (squares + (shares[i] * shares[i]), shares[i] > 0 ? i : last);
         }
-        if (!(sum * sum < Degenerate * wanted * squares))
+        int count = wanted(largest + Math.Log(sum));
+        if (!(sum * sum < Degenerate * count * squares))
             return;
-        double passed = random.Uniform(), logEach = largest + Math.Log(sum / wanted);
+        Reserve(count);
+        double passed = random.Uniform(), logEach = largest + Math.Log(sum / count);
         for (int i = 0; i <= last; i++)
         {
-            for (int end = i == last ? wanted : Math.Min(wanted, (int)(passed += shares[i] * wanted / sum)); made < end; made++)
+            for (int end = i == last ? count : Math.Min(count, (int)(passed += shares[i] * count / sum)); made < end; made++)
             {
                 State(i).CopyTo(nextStates.AsSpan(made * width));
                 nextWeights[made] = logEach - logValues[i];
             }
         }
-        (Count, states, nextStates, logWeights, nextWeights) = (wanted, nextStates, states, nextWeights, logWeights);
+        (Count, states, nextStates, logWeights, nextWeights) = (count, nextStates, states, nextWeights, logWeights);
+    }
+
+    private void Reserve(int count)
+    {
+        if (count <= logWeights.Length)
+            return;
+        Array.Resize(ref logWeights, 2 * count);
+        Array.Resize(ref logValues, 2 * count);
+        Array.Resize(ref shares, 2 * count);
+        Array.Resize(ref states, 2 * count * width);
+        (nextWeights, nextStates) = (new double[logWeights.Length], new int[states.Length]);
     }
 }

@@ -19,14 +19,14 @@ internal sealed class PassagePopulation : SitePopulation
     private int earners;
 
     public PassagePopulation(
-        ParticleSystem system, int part, SiteChain chain, SiteGuide guide, Workload work, EventWatch watch, CancellationToken token)
-        : base(system, part, chain, guide, work, token)
+        ParticleSystem system, Steering steering, SiteChain chain, Workload work, EventWatch watch, CancellationToken token)
+        : base(system, steering, chain, work, token)
     {
         this.watch = watch;
-        double[] logs = [.. Enumerable.Range(0, guide.Slices).Select(slice => guide.LogValue(Initial(), slice))];
+        double[] logs = [.. Enumerable.Range(0, Guide.Slices).Select(slice => Guide.LogValue(Initial(), slice))];
         double[] expected = [.. logs.Select((log, slice) => Math.Exp(log - logs.Max()) * Span(slice))];
         double whole = Math.Max(expected.Sum(), double.Epsilon);
-        chances = [.. expected.Select((e, slice) => ((1 - Even) * e / whole) + (Even * Span(slice) / (guide.Ends[^1] - Since)))];
+        chances = [.. expected.Select((e, slice) => ((1 - Even) * e / whole) + (Even * Span(slice) / (Guide.Ends[^1] - Since)))];
     }
 
     private double Since => Target.Since!.Value;
@@ -44,7 +44,7 @@ internal sealed class PassagePopulation : SitePopulation
     }
 
     // A particle that has earned is not replaced, or the last slices would be spent on the few that lag.
-    protected override int Wanted(int slice) => Math.Max(1, Size - earners);
+    protected override int Wanted(int slice, double logPromise) => Math.Max(1, Size - earners);
 
     protected override double Cross(Span<int> state, int slice, double logWeight)
     {

@@ -42,7 +42,8 @@ internal sealed class SiteGuide
             .Select(site => equilibrium.ForgettingTime(site.Index, site.Item!.Values[^1])).Where(double.IsFinite).Append(0).Max();
 
         
-        double TiltedFrom(int i) =>
+        // A mark must see the same time under the guide of every way.
+        double TiltedFrom(int i) => chain.Sites[i].HasMarks ? double.PositiveInfinity :
             Array.FindLastIndex(tilts, own => own[i].Length > 0) is >= 0 and var s ? Ends[s + 1] : double.NegativeInfinity;
 
         TiltedSlice Of(float[][] own, double end)

@@ -10,7 +10,7 @@ namespace RestartCluster.Core.Particles.MeanField;
 /// Particles that cross the slices of a guide side by side, and are resampled between them (sequential Monte Carlo). The mean
 /// of weight times reward is unbiased whatever the guide and the number of particles. Each thread has its own.
 /// </summary>
-internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, SiteGuide guide, Workload work, CancellationToken token)
+internal class SitePopulation(ParticleSystem system, Steering steering, SiteChain chain, Workload work, CancellationToken token)
 {
     /// <summary>The gap between starts, over the length of a particle's path. The start says little of the end.</summary>
     private const double Gap = 0.05;
@@ -18,9 +18,12 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     /// <summary>A warm-up is run in so many pieces, between which it can be cancelled.</summary>
     private const int Pieces = 64;
 
+    private const double MostGrowth = 16;
+
+    private readonly SiteGuide guide = steering.Guide;
     private readonly SiteWalker walker = new(chain, work.MostEvents);
     private readonly double[] variables = new double[chain.SiteOfName.Count];
-    private readonly ParticleSet particles = new(chain.Sites.Length, (int)(work.Particles * guide.Crowds.Max()));
+    private readonly ParticleSet particles = new(chain.Sites.Length);
     private readonly Lazy<EventWatch> everyStep = new(() => new(chain, [new(chain, Expr.True)]));
     private ScalarRandom random = new(work.Key);
     private double sum;
@@ -28,6 +31,11 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
 
     /// <summary>Whether a path has left the states that are listed, which spoils the estimate.</summary>
     public bool HasLeft => walker.HasLeft;
+
+    /// <summary>By slice, ln of the sum of weight times value in the latest population.</summary>
+    public double[] Promises { get; } = new double[steering.Guide.Slices];
+
+    
 
     protected SiteGuide Guide => guide;
 
@@ -56,12 +64,14 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     protected virtual void RunOne(int[] plain)
     {
         particles.Clear();
-        for (int i = 0; i < (Target.Time is null ? Size : 1); i++)
+        if (Target.Time is not null)
+            particles.Add(plain, 0);
+        for (int i = 0; Target.Time is null && i < Size; i++)
         {
-            if (Target.Time is null)
-                Walk(plain, guide.Slices, Gap * guide.Ends[^1]);
-            particles.Add(plain, Target.Time is null ? -Math.Log(Size) : 0);
-        }
+            Walk(plain, guide.Slices, Gap * guide.Ends[^1]);
+            chain.Unmark(plain);
+            particles.Add(plain, -Math.Log(Size));
+            }
         CrossFrom(guide.Slices - 1);
         for (int i = 0; i < particles.Count; i++)
         {
@@ -71,8 +81,12 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
         }
     }
 
-    /// <summary>How many particles should cross a slice.</summary>
-    protected virtual int Wanted(int slice) => (int)(Size * guide.Crowds[slice]);
+    /// <summary>
+    /// How many particles should cross a slice. A population that promises more than is usual gets more, so that what the
+    /// guide underrates is split like a retrial, and does not end as one huge weight.
+    /// </summary>
+    protected virtual int Wanted(int slice, double logPromise) =>
+        (int)Math.Ceiling(Size * guide.Crowds[slice] * Math.Clamp(Math.Exp(logPromise - steering.UsualPromises?[slice] ?? 0), 1, MostGrowth));
 
     /// <summary>Runs a particle through a slice. Returns its new log weight, which is minus infinity if its path has ended.</summary>
     protected virtual double Cross(Span<int> state, int slice, double logWeight) =>
@@ -89,7 +103,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
                 particles.LogValue(i) = guide.LogValue(particles.State(i), slice);
             // While nothing is tilted, particles that start as one may stay so.
             if (guide.Tilted[slice].Tilts.Length > 0)
-                particles.Resample(Wanted(slice), ref random);
+                particles.Resample(promise => Wanted(slice, Promises[slice] = promise), ref random);
             for (int i = 0; i < particles.Count; i++)
             {
                 if (particles.LogWeight(i) > double.NegativeInfinity)
@@ -110,7 +124,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     protected void Earn(ReadOnlySpan<int> state, double logWeight)
     {
         chain.Show(state, variables);
-        if (system.Earned(part, variables) is not 0 and var reward)
+        if (system.Earned(steering.Part, variables) is not 0 and var reward)
             (sum, hits) = (sum + (reward  * Math.Exp(logWeight)), hits + 1);
     }
 
@@ -125,7 +139,7 @@ internal class SitePopulation(ParticleSystem system, int part, SiteChain chain, 
     private bool IsUndecided(ReadOnlySpan<int> state)
     {
         token.ThrowIfCancellationRequested();
-        if (!Holds(state) || system.Earned(part, variables) != 0)
+        if (!Holds(state) || system.Reward(variables) != 0)
             return false;
         everyStep.Value.Reset(state);
         return true;

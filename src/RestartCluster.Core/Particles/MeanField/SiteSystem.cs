@@ -10,70 +10,86 @@ namespace RestartCluster.Core.Particles.MeanField;
 /// <summary>Particles for a Markov chain that falls into sites.</summary>
 internal sealed class SiteSystem : ParticleSystem
 {
-    /// <summary>How far from its initial value a variable is listed: at first, beyond twice the event's numbers, and at most.</summary>
-    private const double LeastReach = 100, MostReach = 100_000;
+    /// <summary>The usual promises are those of so many particles, within so many events.</summary>
+    private const int Measuring = 64, MostMeasuring = 1 << 24;
 
-    private readonly List<Lazy<(SiteChain Chain, SiteEvent[] Parts)>> listings = [];
-    private readonly Equilibrium equilibrium;
+    /// <summary>An alternative with a smaller share of the answer is not worth measuring.</summary>
+    private const double LeastMeasured = 0.02;
+
+    private readonly ImmutableArray<Expr> ways;
+    private readonly SiteListings listings;
     private readonly Dormancy? dormancy;
-    private readonly double[] probabilities;
+    private readonly Once<Steering[]> steerings;
 
-    public SiteSystem(MarkovModel model, Target target, CancellationToken token)
-        : base(target, [.. model.Variables.Select(variable => variable.Name)], model.ErrorStates)
+    public SiteSystem(RareSteps marked, Target target, CancellationToken token)
+        : base(target, [.. marked.Model.Variables.Select(variable => variable.Name)], marked.Ways, marked.Model.ErrorStates)
     {
-        for (double reach = FirstReach(target); reach <= MostReach; reach *= 4)
-            listings.Add(Listing(reach));
-        equilibrium = new(Chain, token);
-        probabilities = [.. listings[0].Value.Parts.Select(part => part.Probability(equilibrium.Laws))];
-        dormancy = target.Time is null ? new(Chain, equilibrium) : null;
-
-        Lazy<(SiteChain, SiteEvent[])> Listing(double reach) => new(() => new SiteChain(model, reach) is var chain
-            ? (chain, [.. target.Parts.Select(part => new SiteEvent(chain, part))])
-            : default);
+        (ways, listings, steerings) = (marked.Ways, new(marked.Model, target, token), new(target.Alternatives.Length + 1));
+        dormancy = target.Time is null ? new(Chain, Equilibrium) : null;
     }
 
-    private SiteChain Chain => listings[0].Value.Chain;
+    private SiteChain Chain => listings.Shortest;
+
+    private Equilibrium Equilibrium => listings.Equilibrium;
 
     /// <summary>Why the question does not have this form, or null if it does.</summary>
     public static string? Objection(MarkovModel model, Target target)
     {
         if (model.IsDiscreteTime || model.Transitions.IsEmpty)
             return "it needs a chain in continuous time";
-        var partition = new Partition(model);
+        var partition = new Partition(new RareSteps(model).Model);
         var siteOf = partition.Sites.Index().SelectMany(site => site.Item, (site, v) => (v.Name, site.Index)).ToDictionary();
-        return partition.Objection ?? (target.Parts.FirstOrDefault(part => !SiteEvent.Fits(part, name => siteOf[name])) is { } unfit
-            ? $"'{unfit}' is not made of conditions on single variables and on sums"
-            : FirstReach(target) > MostReach ? "the event lies too many steps away" : null);
+        return partition.Objection
+            ?? (target.Alternatives.FirstOrDefault(alternative => !SiteEvent.Fits(alternative, name => siteOf[name])) is { } unfit
+                ? $"'{unfit}' is not made of conditions on single variables and on sums"
+                : SiteListings.Reaches(target) ? null : "the event lies too many steps away");
     }
 
     public override bool NeedsAudit(double estimate) => Chain.SiteOfMove.Index()
-        .Any(move => Chain.Neighbours[move.Item].Length > 0 && equilibrium.HasRareFactor(move.Index, estimate));
+        .Any(move => Chain.Neighbours[move.Item].Length > 0 && Equilibrium.HasRareFactor(move.Index, estimate));
 
-    // Work whose paths leave the listing runs again on a longer one. It draws the same numbers, so it is as if that had no end.
     public override Tally Run(int part, Workload work, long warmUp, CancellationToken token)
     {
-        var guide = Guide(part, () => Solve(part, token));
-        for (int tried = 0; ; tried++)
-        {
-            var (chain, parts) = listings[tried].Value;
-            var population = Target.Since is null
-                ? new SitePopulation(this, part, chain, guide, work, token)
-                : new PassagePopulation(this, part, chain, guide, work, new(chain, parts), token);
-            var tally = population.Run(warmUp / equilibrium.TotalRate);
-            if (!population.HasLeft || tried + 1 == listings.Count || !listings[tried + 1].Value.Chain.Extends(chain))
-                return tally;
-        }
+        var steering = steerings.Get(AlternativeOf(part), () => Steer(AlternativeOf(part), token))[part % ways.Length];
+        return Run(steering, work, warmUp / Equilibrium.TotalRate, token).Tally;
     }
 
-    private static double FirstReach(Target target) => Math.Ceiling(
-        LeastReach + (2 * ExprWalk.Nodes(target.Parts).OfType<Constant>().Select(c => Math.Abs(c.Value)).DefaultIfEmpty().Max()));
-
-    private SiteGuide Solve(int part, CancellationToken token)
+    // Work whose paths leave the listing runs again on a longer one. It draws the same numbers, so it is as if that had no end.
+    private (Tally Tally, double[] Promises) Run(Steering steering, Workload work, double warmUp, CancellationToken token)
     {
-        var (events, isBase) = (listings[0].Value.Parts, part == Target.Parts.Length);
-        double share = isBase || !(probabilities.Sum() > 0) ? 1 : probabilities[part] / probabilities.Sum();
-        var approach = new Approach(Chain, equilibrium, isBase ? new(Chain, Expr.True) : events[part], share, Target.LatestEnd, token);
-        var read = ExprWalk.Nodes(isBase ? [Target.Base] : [Target.Reward, .. Target.Parts]).OfType<Variable>();
-        return new(Chain, equilibrium, approach, dormancy, read.Select(variable => Chain.SiteOfName[variable.Name]).ToHashSet());
+        (Tally, double[]) outcome = default;
+        foreach (var (chain, alternatives) in listings.Nested)
+        {
+            var population = Target.Since is null
+                ? new SitePopulation(this, steering, chain, work, token)
+                : new PassagePopulation(this, steering, chain, work, new(chain, alternatives), token);
+            outcome = (population.Run(warmUp), population.Promises);
+            if (!population.HasLeft)
+                break;
+        }
+        return outcome;
     }
+
+    // For each way to an alternative, or for the base.
+    private Steering[] Steer(int alternative, CancellationToken token)
+    {
+        bool isBase = alternative == Target.Alternatives.Length;
+        double probability = isBase ? 1 : listings.Probabilities[alternative];
+        double share = isBase || !(probability > 0) ? 1 : probability / listings.Probabilities.Sum();
+        var read = ExprWalk.Nodes(isBase ? [Target.Base] : [Target.Reward, .. Target.Alternatives]).OfType<Variable>()
+            .Select(variable => Chain.SiteOfName[variable.Name]).ToHashSet();
+        Approach[] approaches = [.. (isBase ? [Expr.True] : ways.Select(way => Target.Alternatives[alternative] & way))
+            .Select(goal => new Approach(Chain, Equilibrium, new(Chain, goal), (probability, share), Target.LatestEnd, token))];
+        // The marks count over the same time for all ways, so that they share no path and miss none.
+        double longest = approaches.Max(approach => approach.Time);
+        Array.ForEach(approaches, approach => approach.Extend(longest, token));
+        return [.. approaches
+            .Select((approach, way) => new Steering((alternative * ways.Length) + way, new(Chain, Equilibrium, approach, dormancy, read)))
+            .Select(steering => isBase || share < LeastMeasured || Target.Since is not null ? steering : Measured(steering, token))];
+    }
+
+    private Steering Measured(Steering steering, CancellationToken token) =>
+        Run(steering, new(1, Measuring, 0, MostMeasuring), 0, token) is ({ Overrun: false, Hits: > 0 }, var promises)
+            ? steering with { UsualPromises = promises }
+            : steering;
 }

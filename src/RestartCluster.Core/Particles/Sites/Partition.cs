@@ -67,7 +67,7 @@ internal sealed class Partition
     public static IEnumerable<KeyValuePair<string, Expr>> Updates(Transition transition) =>
         transition.Updates.OrderBy(update => update.Key, StringComparer.Ordinal);
 
-    private static IEnumerable<string> Names(Transition transition) =>
+    public static IEnumerable<string> Names(Transition transition) =>
         transition.GuardedRate.VariableNames().Concat(Updates(transition).Select(update => update.Key));
 
     private static double Width(StateVariable variable) => 1 + variable.Max - variable.Min;

@@ -13,6 +13,7 @@ internal sealed class Site
     public Site(ImmutableArray<StateVariable> variables, IReadOnlyList<Move> moves, double reach)
     {
         (Names, Moves) = ([.. variables.Select(variable => variable.Name)], moves.Count);
+        HasMarks = Names.Any(RareSteps.IsMark);
         Formula[] rates = [.. moves.Select(move => move.Rate.Interpret(Names))];
         Formula[][] updates = [.. moves.Select(move => move.Updates.Select(update => update.Interpret(Names)).ToArray())];
         double[] low = [.. variables.Select(v => Math.Max(v.Min, v.Initial - reach))];
@@ -22,6 +23,8 @@ internal sealed class Site
         var steps = new List<(long From, int Move, double Rate, long To)>();
         for (var open = new Stack<double[]>([start]); open.TryPop(out double[]? state);)
         {
+            if (HasMarks && Unmark(state) is var unmarked && found.TryAdd(Key(unmarked), unmarked))
+                open.Push(unmarked);
             for (int move = 0; move < Moves; move++)
             {
                 if (rates[move](state) is not (> 0 and var rate))
@@ -38,6 +41,7 @@ internal sealed class Site
         long[] keys = [.. found.Keys];
         Array.Sort(keys);
         (States, Start) = (Array.ConvertAll(keys, key => found[key]), Array.BinarySearch(keys, Key(start)));
+        Unmarked = HasMarks ? Array.ConvertAll(States, state => Array.BinarySearch(keys, Key(Unmark(state)))) : [];
         (Rates, Targets) = (new double[Count * Moves], new int[Count * Moves]);
         for (int at = 0; at < Targets.Length; at++)
             Targets[at] = at / Moves;
@@ -47,6 +51,8 @@ internal sealed class Site
             (Rates[(state * Moves) + move], Targets[(state * Moves) + move]) = (rate, target);
             Band = Math.Max(Band, target == Beyond ? 0 : Math.Abs(target - state));
         }
+
+        double[] Unmark(double[] state) => [.. state.Select((value, i) => RareSteps.IsMark(Names[i]) ? 0 : value)];
 
         long Key(double[] state)
         {
@@ -70,6 +76,12 @@ internal sealed class Site
     public int Start { get; }
 
     public int Moves { get; }
+
+    /// <summary>Whether it has a mark of <see cref="RareSteps"/>.</summary>
+    public bool HasMarks { get; }
+
+    /// <summary>If so, for each state the same one without the mark.</summary>
+    public int[] Unmarked { get; }
 
     /// <summary>State after state, the site's factor in the rate of each move.</summary>
     public double[] Rates { get; }

@@ -107,6 +107,12 @@ internal sealed class SiteChain
     public bool Extends(SiteChain shorter) =>
         Sites.Zip(shorter.Sites).All(pair => pair.Second.States.Zip(pair.First.States).All(x => x.First.SequenceEqual(x.Second)));
 
+    public void Unmark(Span<int> state)
+    {
+        for (int i = 0; i < Sites.Length; i++)
+            state[i] = Sites[i].HasMarks ? Sites[i].Unmarked[state[i]] : state[i];
+    }
+
     /// <summary>Writes out the model's variables, from the state of each site.</summary>
     public void Show(ReadOnlySpan<int> state, double[] variables)
     {
