@@ -16,7 +16,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
     /// </summary>
     private const long MostEvents = 2_000_000_000;
 
-    /// <summary>An event under a tilt counts as so many, for it takes about that much longer.</summary>
+    /// <summary>An event under a tilt, or of a particle, counts as so many, for it takes about that much longer.</summary>
     private const int TiltedEvent = 16;
 
     public bool Covers => Result.Estimate.Low <= Truth && Truth <= Result.Estimate.High;
@@ -32,18 +32,19 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
             var model = RandomModel.Of(seed, attempt);
             var experiment = model.Read() with { Seed = (ulong)seed };
 
-            if (method != PlanRequest.Auto
-                && Catalog.Standard.Suited(experiment.Model.Compile(), experiment.Measure, PathCut.None).All(m => m.Name != method))
+            var suited = Catalog.Standard.Suited(experiment.Model.Compile(), experiment.Measure, PathCut.None);
+            if (method != PlanRequest.Auto && suited.All(other => other.Name != method))
                 continue;
             // An event that turns out impossible, certain or beyond the solver tests nothing.
             var exact = DirectDriver.Run(experiment with { Request = new(ExactMethod.Word), Stop = new(1e-3) }, token: token);
             if (exact is { Converged: true, Estimate.Value: not (0 or 1) and var truth })
-                return new(seed, model, truth, Simulate(experiment with { Request = new(method), Catalog = Catalog.WithoutListing }, token));
+                return new(seed, model, truth, Simulate(experiment with { Request = new(method) }, token));
         }
     }
 
     private static Result Simulate(Experiment experiment, CancellationToken token)
     {
+        experiment = experiment with { Catalog = Catalog.WithoutListing };
         var (estimator, runner, clock) =
             (new Estimator(experiment, null, token), experiment.CreateRunner(), Stopwatch.StartNew());
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)

@@ -9,7 +9,9 @@ using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Benchmarks;
 
-/// <summary>The experiments that are timed. Those for RESTART give its importance function, and leave the rest to the pilots.</summary>
+/// <summary>
+/// The experiments that are timed. Those for RESTART give its importance function, and leave the rest to the pilots.
+/// </summary>
 internal static class Cases
 {
     /// <summary>The 2019 paper's Table 2.</summary>
@@ -36,7 +38,8 @@ internal static class Cases
 
     /// <summary>As <c>examples/weibull-queue.yaml</c>.</summary>
     public static Experiment WeibullQueue { get; } = new(
-        new Network([new Node("q", new Weibull(2, 1)) { Arrivals = new Exponential(0.5) }]), new SteadyState(new Variable("q") >= 25))
+        new Network([new Node("q", new Weibull(2, 1)) { Arrivals = new Exponential(0.5) }]),
+        new SteadyState(new Variable("q") >= 25))
     {
         Stop = new(Precision: 1e-5),
     };
@@ -44,8 +47,8 @@ internal static class Cases
     /// <summary>Seven of so many unlike components are down. Lives are Weibull and repairs lognormal.</summary>
     public static Experiment Ageing(int count)
     {
-        ComponentGroup[] groups = [.. Enumerable.Range(0, count)
-            .Select(i => new ComponentGroup($"c{i}", 1, new Weibull(1.5, 1 / (1000.0 + (100 * i))), new Lognormal(0.5, 1 / 7.0)))];
+        ComponentGroup[] groups = [.. Enumerable.Range(0, count).Select(
+            i => new ComponentGroup($"c{i}", 1, new Weibull(1.5, 1 / (1000.0 + (100 * i))), new Lognormal(0.5, 1 / 7.0)))];
         return new(new ComponentSystem([.. groups]), new SteadyState(Expr.Sum(groups.Select(group => group.Failed)) >= 7))
         {
             Stop = new(Precision: 1e-5),

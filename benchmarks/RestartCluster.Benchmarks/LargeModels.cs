@@ -25,13 +25,15 @@ internal static class LargeModels
         string folder = Path.Combine(root, "benchmarks", "large");
         foreach (string[] fields in File.ReadLines(Path.Combine(folder, "values.csv")).Skip(1).Select(line => line.Split(',')))
         {
-            var (file, truth) = (Path.Combine(folder, $"{fields[0]}.yaml"), double.Parse(fields[1], CultureInfo.InvariantCulture));
+            var (file, truth) =
+                (Path.Combine(folder, $"{fields[0]}.yaml"), double.Parse(fields[1], CultureInfo.InvariantCulture));
             var (now, before) = (Run(ours, file, truth, seconds), Run(theirs, file, truth, seconds));
             gains.AddRange(before.Work / now.Work is { } gain ? [gain] : []);
             row([fields[0], now.Seconds, now.Work ?? (object)now.Fault, before.Seconds, before.Work ?? (object)before.Fault,
                 before.Work / now.Work ?? (object)""]);
         }
-        row([$"mean of {gains.Count}", "", "", "", "", Math.Exp(gains.Select(gain => Math.Log(gain)).DefaultIfEmpty().Average())]);
+        double mean = Math.Exp(gains.Select(gain => Math.Log(gain)).DefaultIfEmpty().Average());
+        row([$"mean of {gains.Count}", "", "", "", "", mean]);
         Directory.Delete(scratch, recursive: true);
     }
 

@@ -98,5 +98,5 @@ static void ByThreads(double seconds)
     }
 }
 
-static void Row(params object[] cells) => 
+static void Row(params object[] cells) =>
     Console.WriteLine($"{cells[0],-20:G3}" + string.Concat(cells.Skip(1).Select(cell => $"{cell,14:G3}")));

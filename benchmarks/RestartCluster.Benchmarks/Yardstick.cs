@@ -8,7 +8,8 @@ internal static class Yardstick
     private static readonly Lazy<string> Program = new(() =>
     {
         string program = Path.Combine(AppContext.BaseDirectory, "yardstick");
-        Command.Output("g++", "-O3", "-march=native", "-o", program, Path.Combine(AppContext.BaseDirectory, "tandem_restart.cpp"));
+        Command.Output(
+            "g++", "-O3", "-march=native", "-o", program, Path.Combine(AppContext.BaseDirectory, "tandem_restart.cpp"));
         return program;
     });
 
@@ -18,6 +19,4 @@ internal static class Yardstick
         using var result = JsonDocument.Parse(Command.Output(Program.Value, model, $"{seconds}"));
         return (result.RootElement.GetProperty("nsPerEvent").GetDouble(), result.RootElement.GetProperty("work").GetDouble());
     }
-
-    
 }

@@ -37,7 +37,6 @@ internal sealed class Auditor(PilotContext pilots)
     private readonly Queue<ForcedKind> rareSteps = [];
     private double logHits = double.NegativeInfinity;
 
-
     /// <summary>False for a second opinion on a method that aims for each alternative by itself, and has found its way.</summary>
     public bool IsThorough { get; init; } = true;
 

@@ -8,8 +8,6 @@ namespace RestartCluster.Core.Estimation;
 /// <summary>What the replications so far say, whether that can be trusted, and whether to stop.</summary>
 internal sealed class Assessment
 {
-    
-
     private const double MostDrift = 3.5;
 
     /// <summary>The kernel's single precision allows no narrower interval.</summary>
@@ -144,7 +142,6 @@ internal sealed class Assessment
         }
         else if (Math.Abs(ratio.Skew) > RatioEstimate.MostSkew && !(Estimate.Precision <= experiment.Stop.Precision))
         {
-            
             yield return $"{cause}: one replication has {100 * ratio.LargestShare:F0}% of the variance, "
                 + $"so the truth may lie above the interval. {remedy}";
         }

@@ -24,7 +24,8 @@ internal static class Epochs
     /// <summary>The checkpoint with one more replication.</summary>
     public static Checkpoint After(Checkpoint before, Batch batch, Tally tally)
     {
-        if (before.Batches.Replications == End(before.Batches.Replications) && before.Latest is ({ Improves: true } plan, var seen))
+        if (before.Batches.Replications == End(before.Batches.Replications)
+            && before.Latest is ({ Improves: true } plan, var seen))
         {
             before = before.NextPlan is { } next
                 ? before with { ImprovedPlan = next, SinceImproved = Tally.Empty, NextPlan = null }

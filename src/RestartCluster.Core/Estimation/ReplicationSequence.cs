@@ -22,7 +22,6 @@ internal sealed class ReplicationSequence
     private const int CountingEvery = 64;
 
     private readonly Experiment experiment;
-    
     private readonly InitialPassage? passage;
     private readonly Dictionary<long, (Rounds Rounds, Task<Tally> Task)> running = [];
     private readonly SortedSet<long> asking = [];

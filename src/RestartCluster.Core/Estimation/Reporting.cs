@@ -76,7 +76,6 @@ internal static class Reporting
 
     private static Result Solved(Experiment experiment, PilotOutcome decided, Solution solution)
     {
-        
         bool isPrecise = solution.Values[0].Precision <= experiment.Stop.Precision;
         return Blank(experiment) with
         {

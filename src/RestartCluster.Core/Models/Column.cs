@@ -26,7 +26,9 @@ internal static class Draws
     public static Expr FineUniform(string purpose) =>
         Uniform(purpose) - Math.Pow(2, -31) + (Uniform(purpose + ".fine") * Math.Pow(2, -30));
 
-    /// <summary>A unit exponential draw. A short time is -ln(1 - u) = u + u²/2 + u³/3 + ..., whose digits 1 - u would lose.</summary>
+    /// <summary>
+    /// A unit exponential draw. A short time is -ln(1 - u) = u + u²/2 + u³/3 + ..., whose digits 1 - u would lose.
+    /// </summary>
     public static Expr Exponential(string purpose) => FineUniform(purpose) is var u
         ? Expr.If(u < 1.0 / 128, u * (1 + (u * (0.5 + (u * (1 / 3.0))))), -Expr.Log(1 - u))
         : u;

@@ -1,6 +1,8 @@
 namespace RestartCluster.Core.Particles;
 
-/// <summary>Values that are each worked out by the first thread to need them. Unlike a lazy one, that may be cancelled and tried again.</summary>
+/// <summary>
+/// Values that are each worked out by the first thread to need them. Unlike a lazy one, that may be cancelled and tried again.
+/// </summary>
 internal sealed class Once<T>(int count)
     where T : class
 {

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models;
@@ -32,7 +31,9 @@ internal abstract class ParticleSystem
 
     public int AlternativeOf(int part) => part / ways.Length;
 
-    /// <summary>Whether the model has rare states that act on other variables, where the guide may miss a way to the event.</summary>
+    /// <summary>
+    /// Whether the model has rare states that act on other variables, where the guide may miss a way to the event.
+    /// </summary>
     /// <param name="estimate">The answer, roughly.</param>
     public virtual bool NeedsAudit(double estimate) => false;
 

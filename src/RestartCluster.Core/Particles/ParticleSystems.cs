@@ -10,8 +10,8 @@ namespace RestartCluster.Core.Particles;
 /// <summary>Chooses how particles run a model: as sites if it is a Markov chain that has them, or else as stations.</summary>
 internal static class ParticleSystems
 {
-    // The guides of a large model take seconds, and every unit needs them. A compiled model serves one measure.
-    private static readonly ConditionalWeakTable<CompiledModel, Once<ParticleSystem>> Built = [];
+    // The guides of a large model take seconds, and every unit needs them.
+    private static readonly ConditionalWeakTable<CompiledModel, ConditionalWeakTable<Measure, Once<ParticleSystem>>> Built = [];
 
     /// <summary>Why particles cannot answer the question, or null if they can.</summary>
     public static string? Objection(CompiledModel model, Measure measure)
@@ -25,7 +25,8 @@ internal static class ParticleSystems
     }
 
     public static ParticleSystem Of(CompiledModel model, Measure measure, CancellationToken token) =>
-        Built.GetValue(model, _ => new(1)).Get(0, () => Create(model, Target.Of(model, measure)!, token));
+        Built.GetOrCreateValue(model).GetValue(measure, _ => new(1))
+            .Get(0, () => Create(model, Target.Of(model, measure)!, token));
 
     private static ParticleSystem Create(CompiledModel model, Target target, CancellationToken token) =>
         model is MarkovModel chain && SiteSystem.Objection(chain, target) is null

@@ -17,7 +17,9 @@ internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArr
     /// <summary>If given, a path earns when the event first holds between this and <see cref="Time"/>.</summary>
     public double? Since { get; init; }
 
-    /// <summary>Whether a path goes on beyond <see cref="Time"/> until it earns, for as long as its one alternative holds.</summary>
+    /// <summary>
+    /// Whether a path goes on beyond <see cref="Time"/> until it earns, for as long as its one alternative holds.
+    /// </summary>
     public bool Waits { get; init; }
 
     /// <summary>The latest time at which particles are aimed to be in the event.</summary>
@@ -35,13 +37,12 @@ internal sealed record Target(double? Time, Expr Reward, Expr Base, ImmutableArr
                 new(null, chain.ArrivalRate(place, measure.Event), chain.ArrivalRate(place, Expr.True), parts),
             LongRunReward reward => new(null, reward.Amount, 1, parts),
             InstantReward { Time: > 0 } reward => new(reward.Time, reward.Amount, 1, parts),
-            Reach { Before: null, IsComplement: false } reach when reach.GivesUpOnlyIfHopeless || reach.Unless is null => reach switch
-            {
-                { Within: > 0 } => new(reach.Within, holds, 1, parts) { Since = reach.From < reach.Within ? reach.From : null },
-                { Within: null, From: > 0, Unless: Operation hopeless } when parts.Length == 1 =>
-                    new(reach.From, holds, 1, [Measures.Alternatives.Positive(!hopeless)]) { Waits = true },
-                _ => null,
-            },
+            Reach { Before: not null } or Reach { IsComplement: true } => null,
+            Reach { Unless: not null, GivesUpOnlyIfHopeless: false } => null,
+            Reach { Within: > 0 } reach =>
+                new(reach.Within, holds, 1, parts) { Since = reach.From < reach.Within ? reach.From : null },
+            Reach { Within: null, From: > 0, Unless: Operation hopeless } reach when parts.Length == 1 =>
+                new(reach.From, holds, 1, [Measures.Alternatives.Positive(!hopeless)]) { Waits = true },
             _ => null,
         };
     }

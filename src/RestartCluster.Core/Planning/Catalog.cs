@@ -36,7 +36,8 @@ internal sealed record Catalog(
             new FixedSplittingMethod(),
             new FixedEffortMethod(),
             new ImportanceSamplingMethod(),
-            new ParticleMethod(), new ExactMethod(),
+            new ParticleMethod(),
+            new ExactMethod(),
         ],
         [
             new(ImportanceFunction.Importance, "jackson", () => new JacksonImportance()),

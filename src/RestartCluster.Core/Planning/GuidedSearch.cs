@@ -21,15 +21,16 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     /// <summary>States that a main trial enters more seldom than e to this power are off the usual way.</summary>
     private const double LogRare = -6;
 
-    
-
     private const int Series = 4;
+
+    private static readonly Setting[] Shared = [PathSettings.Audit, PathSettings.WarmUp, PathSettings.Improve];
 
     private readonly Method? named = catalog.MethodOf(pilots.Given);
     private Task<Candidate?>? tried;
 
-    /// <summary>Null if none suits, or another is asked for.</summary>
+    /// <summary>Null if none suits, or the request names another or gives settings that are meant for one.</summary>
     public GuidedMethod? Method { get; } = catalog.MethodOf(pilots.Given) is { } asked ? asked as GuidedMethod
+        : pilots.Given.Given.Any(given => !Shared.Contains(given.Setting)) ? null
         : catalog.Suited(pilots.Model, pilots.Measure, pilots.Cut).OfType<GuidedMethod>().FirstOrDefault();
 
     /// <summary>Whether the request leaves no other method.</summary>
@@ -38,7 +39,9 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     /// <summary>The audit, if one has been made for other methods.</summary>
     public AuditReport? Audit { get; set; }
 
-    /// <summary>Whether a plan is the method's. The audit checks such a plan's estimate, and not how often it samples a state.</summary>
+    /// <summary>
+    /// Whether a plan is the method's. The audit checks such a plan's estimate, and not how often it samples a state.
+    /// </summary>
     public bool Made(Plan? plan) => plan is not null && plan.Method == Method?.Name;
 
     /// <summary>The plan, if it is asked for, or so cheap that no other is worth looking for.</summary>
@@ -50,14 +53,17 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
             return null;
         if (await Try() is not { } candidate)
             return null;
-        // On a large model no other plan is likely to be better, however fine the precision, unless this one is poor.
-        var situation = new Situation(pilots.Given, Variables: pilots.Model.Variables.Length);
-        double cost = candidate.Run.CostOf(pilots.Precision);
-        if (!IsNamed && (!(candidate.Run.CostOf(Math.Max(pilots.Precision, Situation.UsualPrecision)) < situation.WorthLearningMore)
-            || (cost > Situation.WorthSolving && catalog.TrySolve(pilots, Math.Min(cost, Situation.MostSolving)))))
-            return null;
         if (!IsNamed)
+        {
+            // On a large model no other plan is likely to be better, however fine the precision, unless this one is poor.
+            double usualCost = candidate.Run.CostOf(Math.Max(pilots.Precision, Situation.UsualPrecision));
+            if (!(usualCost < new Situation(pilots.Given, Variables: pilots.Model.Variables.Length).WorthLearningMore))
+                return null;
+            double cost = candidate.Run.CostOf(pilots.Precision);
+            if (cost > Situation.WorthSolving && catalog.TrySolve(pilots, Math.Min(cost, Situation.MostSolving)))
+                return null;
             pilots.Notes.Add($"The pilots chose {candidate.Name}, since the model is large and their guide leads to the event.");
+        }
         return await Method.Finish(pilots, candidate);
     }
 

@@ -13,7 +13,9 @@ internal sealed class PlanSearch(
     PilotContext pilots, Catalog catalog, ImmutableArray<Method> methods, AuditReport? audit, GuidedSearch guided)
     : IImportanceSearch
 {
-    /// <summary>At this probability, ideal splitting needs a fifth of the events of crude simulation, and each costs more.</summary>
+    /// <summary>
+    /// At this probability, ideal splitting needs a fifth of the events of crude simulation, and each costs more.
+    /// </summary>
     private const double Common = 0.005;
 
     private readonly PlanComparison comparison = new(pilots.Precision);
@@ -94,7 +96,8 @@ internal sealed class PlanSearch(
     private async Task Secure(double worth)
     {
         if (secured is null && worth >= Planning.Situation.WorthSolving && Best is { Run: var run } best && !guided.Made(run.Plan)
-            && run.CostOf(Planning.Situation.UsualPrecision) is var cost && cost < worth && cost > run.Total.Events * run.CostPerEvent)
+            && run.CostOf(Planning.Situation.UsualPrecision) is var cost && cost < worth
+            && cost > run.Total.Events * run.CostPerEvent)
             pilots.Provisional = secured = best with { Run = await PilotRun.Run(pilots, run.Plan, cost) };
     }
 

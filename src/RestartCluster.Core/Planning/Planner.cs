@@ -108,7 +108,6 @@ internal static class Planner
 
     private static async Task<AuditReport?> Audit(PilotContext pilots, bool mayLengthenWarmUp)
     {
-        
         if (pilots.Given.Get(PathSettings.Audit) == false || pilots.Measure.Event == Expr.False || pilots.Warnings.Count > 0)
             return null;
         pilots.Rounds.StartSeries(AuditSeries);

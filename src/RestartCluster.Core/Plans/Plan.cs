@@ -40,7 +40,9 @@ internal record Plan(PathCut Cut)
     /// <summary>The listing whose values guide it, if any.</summary>
     public virtual Listing? Table => Importance?.Listing;
 
-    /// <summary>Fewer replications with a reward say too little about the variance, and a run could stop on a lucky one.</summary>
+    /// <summary>
+    /// Fewer replications with a reward say too little about the variance, and a run could stop on a lucky one.
+    /// </summary>
     public virtual int FewestContributors => 32;
 
     /// <summary>The request that gives this plan back without pilots.</summary>
@@ -69,12 +71,8 @@ internal record Plan(PathCut Cut)
     public virtual Replication Replication() => async (rounds, paths, countsLevels, mostEvents) =>
         (await rounds.Run(new(this, 0, paths, SavedStates.None) { CountsLevels = countsLevels, MostEvents = mostEvents })).Tally;
 
-    
-
     /// <summary>What comes of a unit, if the plan does not leave it to the kernel.</summary>
     public virtual Outcome? RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token) => null;
-
-    
 
     /// <summary>A plan that is clearly better by the replications of this one, or null.</summary>
     public virtual Plan? Improved(Tally seen) => null;

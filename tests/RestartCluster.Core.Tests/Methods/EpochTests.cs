@@ -47,7 +47,8 @@ public class EpochTests
 
         Assert.NotNull(whole.Checkpoint!.ImprovedPlan);
         Assert.Equal(whole.Result().Estimate, resumed.Result().Estimate);
-        Assert.Equal(whole.Result().Estimate, DirectDriver.Run(experiment, 3, token: TestContext.Current.CancellationToken).Estimate);
+        Assert.Equal(
+            whole.Result().Estimate, DirectDriver.Run(experiment, 3, token: TestContext.Current.CancellationToken).Estimate);
     }
 
     private static Estimator Run(Experiment experiment, Checkpoint? from = null, long until = long.MaxValue)

@@ -1,7 +1,6 @@
 using CsCheck;
 using MathNet.Numerics.LinearAlgebra;
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Models.Markov;

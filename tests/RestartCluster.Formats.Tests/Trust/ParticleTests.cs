@@ -88,7 +88,8 @@ public class ParticleTests
         Assert.InRange(result.Events - result.PilotEvents, 1, 1e8);
     }
 
-    // By Burke's theorem the last queue is fed as if it stood alone. The usual way needs every queue before it to run fast, and the
+    // By Burke's theorem the last queue is fed as if it stood alone. The usual way needs every queue before it to run fast, and
+    // the
     // way through the rare mode needs none to.
     [Theory]
     [InlineData(3e-9)]
@@ -136,7 +137,8 @@ public class ParticleTests
     [InlineData("P=? [ F=12 b>=16 ]")]
     [InlineData("R=? [ I=12 ]")]
     [InlineData("R=? [ S ]")]
-    public void Times_and_rewards_count_as_the_property_says(string property) => AssertAgreesWithExact(ModelTexts.Read(Line, property));
+    public void Times_and_rewards_count_as_the_property_says(string property) =>
+        AssertAgreesWithExact(ModelTexts.Read(Line, property));
 
     [Theory]
     [InlineData("P=? [ F=60 s<8 ]")]
@@ -149,7 +151,8 @@ public class ParticleTests
     [InlineData("steady-state, event: a + b + c >= 4")]
     [InlineData("steady-state, event: 'a >= 2 && b >= 1 || c >= 2 && b >= 1'")]
     [InlineData("reach, within: 500, event: a + b + c >= 3")]
-    public void A_shared_repairer_pre_empts(string measure) => AssertAgreesWithExact(Runs.Yaml($"{Crew}measure: {{type: {measure}}}"));
+    public void A_shared_repairer_pre_empts(string measure) =>
+        AssertAgreesWithExact(Runs.Yaml($"{Crew}measure: {{type: {measure}}}"));
 
     [Theory]
     [InlineData("law: lognormal, cv: 0.5")]
@@ -193,7 +196,8 @@ public class ParticleTests
         var result = experiment.Run(0.05);
         var pasted = experiment with { Request = PlanText.Read(PlanText.Write(result.Plan!)), Stop = new(0.05) };
 
-        Assert.Equal(result.Estimate, DirectDriver.Run(pasted, threads: 3, token: TestContext.Current.CancellationToken).Estimate);
+        Assert.Equal(
+            result.Estimate, DirectDriver.Run(pasted, threads: 3, token: TestContext.Current.CancellationToken).Estimate);
     }
 
     [Theory]

@@ -12,10 +12,10 @@ internal sealed record Features(ImmutableArray<Expr> All, int Smooth)
     /// <param name="relevant">The variables to read.</param>
     public static Features Of(CompiledModel model, Expr @event, IReadOnlyCollection<string> relevant)
     {
-        
         var variables = model.Variables.Where(v => v.Max > v.Min && relevant.Contains(v.Name)).ToArray();
         Expr[] parts = [.. EventDistance.Parts(@event)];
-        Expr[] smooth = [.. variables.Select(v => new Variable(v.Name)), .. parts.Length > 1 || @event.VariableNames().Except(relevant).Any() ? parts : []];
+        bool readsParts = parts.Length > 1 || @event.VariableNames().Except(relevant).Any();
+        Expr[] smooth = [.. variables.Select(v => new Variable(v.Name)), .. readsParts ? parts : []];
 
         // A bound switches transitions off, as an empty queue does its service, and V has a kink there.
         var wide = variables.Where(v => v.Max - v.Min > 1).ToArray();

@@ -23,7 +23,8 @@ internal sealed class Learner : IImportanceSource
         var budget = new LearningBudget(States: 1200, Hinges(search, 6), Iterations: 20, LevelPilot.SmallEffort);
         foreach (var way in await search.Alternatives.Run())
         {
-            var part = new AlternativeLearner(search.Pilots, search.Pilots.Measure.Timeless! with { Event = way.Event }, way.Levels);
+            var part =
+                new AlternativeLearner(search.Pilots, search.Pilots.Measure.Timeless! with { Event = way.Event }, way.Levels);
             if (!part.Begin(way, budget))
                 continue;
 

@@ -23,33 +23,37 @@ internal sealed class ParticlePilot(PilotContext pilots)
     /// <summary>The events that a first look may take, and those of a warm-up where the model has cycles.</summary>
     private const long MostEvents = 1 << 24, WarmUp = 2000;
 
-    /// <summary>On the scale of the kernel's counted costs. A slice that a particle enters costs that for so many variables.</summary>
+    /// <summary>
+    /// On the scale of the kernel's counted costs. A slice that a particle enters costs that for so many variables.
+    /// </summary>
     private const double EventCost = 15, VariablesPerEvent = 8;
-
-    
 
     public async Task<Candidate?> Run()
     {
         var (given, system) = (pilots.Given, ParticleSystems.Of(pilots.Model, pilots.Measure, pilots.Token));
-        Expr[] parts = [.. Enumerable.Range(0, system.Parts).Select(part => system.Target.Alternatives[system.AlternativeOf(part)])];
+        Expr[] parts =
+            [.. Enumerable.Range(0, system.Parts).Select(part => system.Target.Alternatives[system.AlternativeOf(part)])];
         var cut = pilots.Measure.IsLongRun ? new PathCut(WarmUp: pilots.Cut.WarmUp ?? WarmUp) : PathCut.None;
         var plan = new ParticlePlan(cut, given.Get(ParticleMethod.Particles) ?? First, [.. parts.Select(_ => 1.0)]);
         pilots.Progress = "They were working out a guide for each alternative of the event.";
-        Tally[] looks = parts.Length > MostParts ? [] : await Task.WhenAll(parts.Select((_, part) => Look(plan, part)));
+        Tally[] looks = parts.Length > MostParts ? [] : await Task.WhenAll(parts.Select((_, i) => Look(plan, i)));
         if (looks.Length == 0 || looks.Any(look => look.Overrun || look.Hits == 0))
         {
-            pilots.Progress = looks.Index().FirstOrDefault(look => look.Item.Overrun || look.Item.Hits == 0) is (var part, { } failed)
-                ? $"Particles {(failed.Overrun ? "need too many events to come" : "found no way")} to where {parts[part]}."
-                : $"The event has more than {MostParts} alternatives and ways.";
+            int part = Array.FindIndex(looks, look => look.Overrun || look.Hits == 0);
+            pilots.Progress = part < 0
+                ? $"The event has more than {MostParts} alternatives and ways."
+                : $"Particles {(looks[part].Overrun ? "need too many events to come" : "found no way")} to where {parts[part]}.";
             return null;
         }
-        var shares = given.Get(ParticleMethod.Shares) ?? ParticlePlan.SharesFor([.. looks.Select(look => look.Reward / look.Roots)]);
+        var shares = given.Get(ParticleMethod.Shares)
+            ?? ParticlePlan.SharesFor([.. looks.Select(look => look.Reward / look.Roots)]);
         plan = plan with { Shares = shares, Improves = shares.Length > 1 && !given.Has(ParticleMethod.Shares) };
         var tallies = await Task.WhenAll(Enumerable.Range(0, Populations).Select(_ => Replicate(plan)));
         double steps = tallies.Sum(Steps);
         var run = new PilotRun(plan, tallies, EventCost * steps / Math.Max(1, tallies.Sum(tally => tally.Events)));
         double variance = run.Ratio.Error * run.Ratio.Error * run.Total.Roots * plan.Particles;
-        int particles = given.Get(ParticleMethod.Particles) ?? (int)Digits.Round(Math.Clamp(PerVariance * variance, Fewest, Most), 2);
+        int particles = given.Get(ParticleMethod.Particles)
+            ?? (int)Digits.Round(Math.Clamp(PerVariance * variance, Fewest, Most), 2);
         run.Revise(plan with { Particles = particles }, run.CostPerPath * particles / plan.Particles, variance / particles);
         return new(ParticleMethod.Word, run);
     }

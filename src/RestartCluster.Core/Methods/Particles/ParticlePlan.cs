@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Particles;
-using RestartCluster.Core.Particles.MeanField;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Validation;
@@ -29,19 +26,20 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
     public override (string Cause, string Remedy) ExplainSkew =>
         ("The weights of the particles are heavy-tailed", "Run longer, or try '--method restart'.");
 
-    /// <summary>Shares in proportion to what the parts add, but for a little that is spread evenly in case that is wrong.</summary>
+    /// <summary>
+    /// Shares in proportion to what the parts add, but for a little that is spread evenly in case that is wrong.
+    /// </summary>
     public static ImmutableArray<double> SharesFor(IReadOnlyList<double> rewards) => rewards.Sum() is var whole
         ? [.. rewards.Select(reward => Digits.Round(((1 - Even) * reward / whole) + (Even / rewards.Count), 2))]
         : [];
-
-    
 
     // Halfway, since a part with a small share has been seen too seldom to say that it adds nothing.
     public override Plan? Improved(Tally seen)
     {
         if (seen.Rewards.Length != 1 + Shares.Length || !(seen.Reward > 0))
             return null;
-        var better = SharesFor([.. Shares.Zip(seen.Rewards[1..], (share, reward) => (share / Shares.Sum()) + (reward / seen.Reward))]);
+        var better =
+            SharesFor([.. Shares.Zip(seen.Rewards[1..], (share, reward) => (share / Shares.Sum()) + (reward / seen.Reward))]);
         return Variance(Shares) - Variance(better) > LeastGain ? this with { Shares = better } : null;
 
         double Variance(ImmutableArray<double> shares) =>
@@ -66,7 +64,8 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
         }
         long hits = total.Hits;
         double @base = system.Target.Base is Constant fixedBase ? unit.Roots * fixedBase.Value : Run(Shares.Length, unit.Roots);
-        total = total with { Hits = hits, Base = @base, Rewards = [rewards.Sum(), .. measure.Alternatives.IsEmpty ? [] : rewards] };
+        ImmutableArray<double> all = [rewards.Sum(), .. measure.Alternatives.IsEmpty ? [] : rewards];
+        total = total with { Hits = hits, Base = @base, Rewards = all };
         return new(total, SavedStates.None, SavedStates.None);
 
         double Run(int part, long count)

@@ -69,8 +69,6 @@ internal sealed class RestartMethod : ThresholdMethod
         ? TiltTuning.Try(pilots, new RatioRestartPlan(pilots.Cut, suggestion.Tilt!), suggestion.Name)
         : base.Try(pilots, suggestion);
 
-    
-
     protected override Plan Create(PlanRequest given, PathCut cut, SplittingLevels splits, LevelProbabilities? measured) =>
         new RestartPlan(cut, splits, given.Get(Depth) ?? (measured is null ? 0 : BestDepth(splits, measured)))
         {
@@ -81,8 +79,6 @@ internal sealed class RestartMethod : ThresholdMethod
 internal sealed record RestartPlan(PathCut Cut, SplittingLevels Splits, int Depth) : ThresholdPlan(Cut, Splits)
 {
     public override string Method => RestartMethod.Word;
-
-    
 
     public override Plan? Improved(Tally seen) =>
         RetrialChoice.Recount(Splits, seen) is { } retrials ? this with { Splits = Splits with { Retrials = retrials } } : null;

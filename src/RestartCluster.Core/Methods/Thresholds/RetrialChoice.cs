@@ -1,7 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Pilots;
-using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Core.Methods.Thresholds;
 

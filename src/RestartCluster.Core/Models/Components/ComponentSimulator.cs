@@ -1,5 +1,4 @@
 using RestartCluster.Core.Models.General;
-using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.Components;
@@ -10,8 +9,6 @@ namespace RestartCluster.Core.Models.Components;
 /// <remarks>Hidden holds the clocks, whether the trial has begun, and then whatever a subclass asks for.</remarks>
 internal class ComponentSimulator : Simulator
 {
-    
-
     private readonly int[] counts;
     private readonly int crew;
     private readonly bool startsAged;
@@ -89,6 +86,4 @@ internal class ComponentSimulator : Simulator
         Shown[expiry.Bank % GroupCount] += expiry.Bank < GroupCount ? -1 : 1;
         return expiry.Time;
     }
-
-    
 }

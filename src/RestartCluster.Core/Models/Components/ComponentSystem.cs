@@ -69,7 +69,8 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
             {
                 IsPooled = Crew < Groups.Sum(any => (long)any.Count),
             }),
-            .. Groups.Select((group, i) => new Station(null, group.Failure, [(i, 1)]) { Initial = group.Count, StartsAged = ForgetsAges }),
+            .. Groups.Select(
+                (group, i) => new Station(null, group.Failure, [(i, 1)]) { Initial = group.Count, StartsAged = ForgetsAges }),
         ],
         Crew);
 

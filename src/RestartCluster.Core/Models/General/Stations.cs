@@ -6,7 +6,8 @@ namespace RestartCluster.Core.Models.General;
 /// A model as individuals that move among stations: customers among nodes, or components between life and repair. Of times
 /// that end together, the earliest station's comes first.
 /// </summary>
-/// <param name="Crew">The servers that the stations which are <see cref="Station.IsPooled"/> share; earlier ones pre-empt.</param>
+/// <param name="Crew">The servers that the stations which are <see cref="Station.IsPooled"/> share; earlier ones pre-
+/// empt.</param>
 internal sealed record Stations(ImmutableArray<Station> All, int Crew = int.MaxValue)
 {
     /// <summary>Whether only a Poisson stream arrives at a variable's station. Its customers then see time averages.</summary>

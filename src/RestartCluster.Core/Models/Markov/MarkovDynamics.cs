@@ -117,8 +117,6 @@ internal sealed class MarkovDynamics : Dynamics
             : Math.Abs(weight) * model.Variables.Where(v => v.Name == name).Max(v => v.Max - v.Min);
     }
 
-    
-
     private static Expr[] RunningSums(IEnumerable<Expr> terms)
     {
         Expr sum = 0;

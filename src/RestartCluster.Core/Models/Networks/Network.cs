@@ -43,8 +43,11 @@ internal sealed record Network(ImmutableArray<Node> Nodes) : Model
         }
     }
 
-    public override CompiledModel Compile() =>
-        (NetworkChain.Exists(this) ? NetworkChain.Of(this) : (CompiledModel)NetworkSimulator.ModelOf(this)) with { Stations = AsStations() };
+    public override CompiledModel Compile()
+    {
+        CompiledModel compiled = NetworkChain.Exists(this) ? NetworkChain.Of(this) : NetworkSimulator.ModelOf(this);
+        return compiled with { Stations = AsStations() };
+    }
 
     // Customers who are there from the start may lead to the event before anything has settled.
     public override double? SettlingTime(Observation observation) => Nodes.Any(node => node.Initial > 0) ? null : 0;
@@ -73,7 +76,7 @@ internal sealed record Network(ImmutableArray<Node> Nodes) : Model
     {
         var places = Nodes.Index().ToDictionary(node => node.Item.Name, node => Nodes.Length - 1 - node.Index);
         return new([
-            .. Nodes.Reverse().Select(node => new Station(node.Name, node.Service, [.. Routes(node).Where(route => route.Item2 > 0)])
+            .. Nodes.Reverse().Select(node => new Station(node.Name, node.Service, [.. Routes(node)])
             {
                 Initial = node.Initial,
                 Servers = node.Servers,
@@ -83,6 +86,7 @@ internal sealed record Network(ImmutableArray<Node> Nodes) : Model
                 .Select(node => new Station(null, node.Arrivals!, [(places[node.Name], 1)]) { Initial = 1, IsSource = true }),
         ]);
 
-        IEnumerable<(int, double)> Routes(Node node) => node.Routes.Select(r => (places[r.To], r.Probability)).Append((-1, node.Leaves));
+        IEnumerable<(int, double)> Routes(Node node) => node.Routes.Select(route => (To: places[route.To], route.Probability))
+            .Append((To: -1, Probability: node.Leaves)).Where(route => route.Probability > 0);
     }
 }

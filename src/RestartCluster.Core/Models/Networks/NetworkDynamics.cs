@@ -57,7 +57,9 @@ internal sealed class NetworkDynamics : Dynamics
 
     public override Expr IsStuck => Elapsed > float.MaxValue;
 
-    /// <summary>Single servers, Poisson arrivals, and no two fixed times, whose sums must be compared in double precision.</summary>
+    /// <summary>
+    /// Single servers, Poisson arrivals, and no two fixed times, whose sums must be compared in double precision.
+    /// </summary>
     public static bool Suits(Network network) => network.Nodes.Length <= MostNodes
         && network.Nodes.All(node => node is { Servers: 1, Arrivals: null or { IsMemoryless: true } }
             && node.Routes.Select(route => route.Probability).Append(node.Leaves).All(p => p is 0 or > 1 / WidestSpread))
@@ -73,7 +75,9 @@ internal sealed class NetworkDynamics : Dynamics
     private static Clock Service(Node node)
     {
         var (law, bank, exposure) = (node.Service, new ClockBank(node.Service, 1), Draws.Exponential($"{node.Name}.service"));
-        var (isTick, drawn) = law.IsHeavyTailed ? (exposure > Race.TickGap, Expr.Min(exposure, Race.TickGap)) : (Expr.False, exposure);
+        var (isTick, drawn) = law.IsHeavyTailed
+            ? (exposure > Race.TickGap, Expr.Min(exposure, Race.TickGap))
+            : (Expr.False, exposure);
         var left = law.RemainingFormula(node.Age, drawn) ?? new Call(x => bank.Remaining(x[0], x[1]), [node.Age, drawn]);
         return new(node, IsService: true, Expr.If(new Variable(node.Name) > 0, left, double.PositiveInfinity), isTick);
     }

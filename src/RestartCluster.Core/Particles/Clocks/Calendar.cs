@@ -41,8 +41,6 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     /// <summary>When the next event is due.</summary>
     public double Next => size == 0 ? double.PositiveInfinity : heap[0].Due;
 
-    
-
     public void Start(bool isLongRun, ref ScalarRandom random)
     {
         (Now, size, tilt) = (0, 0, null);
@@ -127,8 +125,11 @@ internal sealed class Calendar(Stations model, ClockBank[] banks)
     private void Serve(int station, ref ScalarRandom random)
     {
         if (stations[station].IsPooled)
+        {
             ShareCrew(ref random);
-        for (; !stations[station].IsPooled && running[station] < Math.Min(counts[station], stations[station].Servers); running[station]++)
+            return;
+        }
+        for (; running[station] < Math.Min(counts[station], stations[station].Servers); running[station]++)
             Add(station, 0, ref random);
     }
 

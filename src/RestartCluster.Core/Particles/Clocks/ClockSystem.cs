@@ -35,7 +35,8 @@ internal sealed class ClockSystem : ParticleSystem
     {
         if (model.All.Sum(station => (long)station.Initial) > MostClocks)
             return $"it follows at most {MostClocks} clocks";
-        if (target.Waits || target.Base is not Constant || target.Reward.VariableNames().Any(name => model.All.All(s => s.Variable != name)))
+        if (target.Waits || target.Base is not Constant
+            || target.Reward.VariableNames().Any(name => model.All.All(s => s.Variable != name)))
             return "with these laws it counts only the time at nodes and groups, or Poisson arrivals";
         // Two fixed times in a row can end together, and a stay of no length would go uncounted.
         if (target.Since is not null && model.All.Where(station => station.Law is Deterministic)
@@ -43,7 +44,8 @@ internal sealed class ClockSystem : ParticleSystem
             return "it cannot count a first passage where one fixed time follows another";
         return target.Alternatives.Select(part => StationSum.Of(model, part) is { } sums
             ? Waiting.Objection(model, sums)
-            : $"'{part}' does not ask sums of customers or failures to be large").FirstOrDefault(objection => objection is not null);
+            : $"'{part}' does not ask sums of customers or failures to be large")
+                .FirstOrDefault(objection => objection is not null);
     }
 
     public override Tally Run(int part, Workload work, long warmUp, CancellationToken token) =>
@@ -73,7 +75,8 @@ internal sealed class ClockSystem : ParticleSystem
     private ClockTilt Raised(StationSum[] sums, int raise)
     {
         double longest = Target.LatestEnd ?? double.PositiveInfinity;
-        return new(model, banks, [.. Waiting.Stretches(model, sums).Select(Values)], longest) { GoesOn = Target.Since is not null };
+        ClockValues[] guesses = [.. Waiting.Stretches(model, sums).Select(Values)];
+        return new(model, banks, guesses, longest) { GoesOn = Target.Since is not null };
 
         ClockValues Values(double stretch) => new(
             model, banks, throughput.Flows, [.. throughput.LogWorths(sums, stretch).Select(Worth)], stretch, longest);

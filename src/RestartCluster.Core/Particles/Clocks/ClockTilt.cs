@@ -11,7 +11,8 @@ namespace RestartCluster.Core.Particles.Clocks;
 /// </summary>
 /// <remarks>
 /// It may hold several guesses at the values. A path follows one of them, and is weighed against their mixture, so that what
-/// one guess makes too rare is covered by another. Its densities are those of all that it drew under each guess, over the model's.
+/// one guess makes too rare is covered by another. Its densities are those of all that it drew under each guess, over the
+/// model's.
 /// </remarks>
 internal sealed class ClockTilt
 {
@@ -28,7 +29,9 @@ internal sealed class ClockTilt
     private readonly ClockValues[] guesses;
     private readonly bool[] changes;
 
-    /// <summary>By station, and then for new clocks at each point of the values and for old ones at the start; then by guess.</summary>
+    /// <summary>
+    /// By station, and then for new clocks at each point of the values and for old ones at the start; then by guess.
+    /// </summary>
     private readonly Table[]?[][] tables;
 
     private readonly int oldRow;
@@ -40,8 +43,10 @@ internal sealed class ClockTilt
     {
         (this.model, this.banks, this.guesses) = (model, banks, guesses);
         (Time, oldRow) = (Math.Min(guesses.Max(guess => guess.Time), longest), guesses.Max(guess => guess.Points));
-        pieces = [.. Enumerable.Range(0, 1 + (oldRow / PointsPerPiece)).Select(piece => guesses[0].TimeAt(piece * PointsPerPiece))];
-        changes = [.. banks.Select((bank, i) => guesses.Any(guess => guess.Stations.Contains(i)) && bank.Law is not Deterministic)];
+        pieces = [.. Enumerable.Range(0, 1 + (oldRow / PointsPerPiece))
+            .Select(piece => guesses[0].TimeAt(piece * PointsPerPiece))];
+        changes =
+            [.. banks.Select((bank, i) => guesses.Any(guess => guess.Stations.Contains(i)) && bank.Law is not Deterministic)];
         tables = [.. changes.Select(isTilted => new Table[isTilted ? oldRow + 1 : 0][])];
     }
 
@@ -61,7 +66,8 @@ internal sealed class ClockTilt
     {
         var (routes, taken) = (model.All[station].Routes, 0);
         double point = random.Uniform();
-        while (taken + 1 < routes.Length && (point -= routes[taken].Probability * Factor(guesses[followed], routes[taken].To)) >= 0)
+        while (taken + 1 < routes.Length
+            && (point -= routes[taken].Probability * Factor(guesses[followed], routes[taken].To)) >= 0)
             taken++;
         for (int guess = 0; guess < guesses.Length; guess++)
             densities[guess] *= Factor(guesses[guess], routes[taken].To);

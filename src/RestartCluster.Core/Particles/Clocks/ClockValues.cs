@@ -11,7 +11,9 @@ namespace RestartCluster.Core.Particles.Clocks;
 /// </summary>
 internal sealed class ClockValues
 {
-    /// <summary>The times left at which values are known: the first, over the shortest mean that matters, and their growth.</summary>
+    /// <summary>
+    /// The times left at which values are known: the first, over the shortest mean that matters, and their growth.
+    /// </summary>
     private const double FirstTime = 0.02, Growth = 1.07;
 
     /// <summary>The individuals that paths to the event may owe to the time before the first point.</summary>
@@ -55,7 +57,8 @@ internal sealed class ClockValues
                 .Sum(i => flows[i] * time * Math.Max(0, Math.Abs(Math.Exp(logs[i][^1] - LogOnward(i, time)) - 1) - Alike));
         }
 
-        releases = [.. logs.Select((own, i) => own.Select((log, point) => Math.Exp(LogOnward(i, TimeAt(point)) - log)).ToArray())];
+        releases =
+            [.. logs.Select((own, i) => own.Select((log, point) => Math.Exp(LogOnward(i, TimeAt(point)) - log)).ToArray())];
 
         double Rate(int source, double time) =>
             banks[source].Growth(LogValue(model.All[source].Routes[0].To, time));

@@ -21,8 +21,10 @@ internal sealed record StationSum(SortedDictionary<int, double> Weights, double 
             [var first, _] when condition is Operation { Operator: Operator.Equal } => first,
             _ => null,
         })];
-        return forms.All(form => form is { Offset: < 0, Weights.Count: > 0 } && form.Weights.All(t => t.Value > 0 && places.ContainsKey(t.Key)))
-            ? [.. forms.Select(form => new StationSum(new(form!.Weights.ToDictionary(t => places[t.Key], t => t.Value)), -form.Offset))]
+        return forms.All(form => form is { Offset: < 0, Weights.Count: > 0 }
+            && form.Weights.All(t => t.Value > 0 && places.ContainsKey(t.Key)))
+            ? [.. forms.Select(
+                form => new StationSum(new(form!.Weights.ToDictionary(t => places[t.Key], t => t.Value)), -form.Offset))]
             : null;
     }
 }

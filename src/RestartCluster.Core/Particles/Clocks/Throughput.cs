@@ -21,10 +21,12 @@ internal sealed class Throughput
     public Throughput(Stations model)
     {
         var all = (this.model = model).All;
-        var links = all.SelectMany((station, from) => station.Routes.Where(route => route.To >= 0).Select(route => (from, route.To)))
+        var links =
+            all.SelectMany((station, from) => station.Routes.Where(route => route.To >= 0).Select(route => (from, route.To)))
             .SelectMany(link => new[] { link, (link.To, link.from) }).ToLookup(link => link.Item1, link => link.Item2);
         int[][] next = [.. all.Select((_, i) => links[i].ToArray())];
-        closed = [.. all.Select((_, i) => SiteChain.Closure(next, [i])).Select(same => same.Any(j => all[j].IsSource) ? null : same)];
+        closed = [.. all.Select((_, i) => SiteChain.Closure(next, [i]))
+            .Select(same => same.Any(j => all[j].IsSource) ? null : same)];
         double[] flows = [.. all.Select(station => station.Initial / station.Law.Mean)];
         for (int sweep = 0; sweep < Sweeps; sweep++)
         {
@@ -45,7 +47,9 @@ internal sealed class Throughput
     /// <summary>The individuals that start at each station in a unit of time.</summary>
     public double[] Flows { get; }
 
-    /// <summary>ln of what an individual at each station must be worth, for each sum to have about its goal as its mean.</summary>
+    /// <summary>
+    /// ln of what an individual at each station must be worth, for each sum to have about its goal as its mean.
+    /// </summary>
     /// <param name="stretch">How many times longer the stations in the sums are taken to keep an individual.</param>
     public double[] LogWorths(StationSum[] sums, double stretch)
     {
@@ -54,7 +58,8 @@ internal sealed class Throughput
             (flow, i) => flow * model.All[i].Law.Mean * (sums.Any(sum => sum.Weights.ContainsKey(i)) ? stretch : 1))];
         foreach (var (k, sum) in Enumerable.Repeat(sums.Index(), sums.Length > 1 ? Rounds : 1).SelectMany(all => all))
         {
-            double goal = sum.Goal - (Shortfall * sum.Weights.Values.Min()), low = 0, high = MostLogWorth / sum.Weights.Values.Max();
+            double goal = sum.Goal - (Shortfall * sum.Weights.Values.Min());
+            double low = 0, high = MostLogWorth / sum.Weights.Values.Max();
             for (int i = 0; i < Bisections; i++)
             {
                 double middle = (low + high) / 2;
@@ -69,6 +74,8 @@ internal sealed class Throughput
         double Tilted(int station) => loads[station] * Math.Exp(logs[station]);
 
         double Mean(int station) =>
-            closed[station] is { } same ? same.Sum(j => model.All[j].Initial) * Tilted(station) / same.Sum(Tilted) : Tilted(station);
+            closed[station] is { } same
+                ? same.Sum(j => model.All[j].Initial) * Tilted(station) / same.Sum(Tilted)
+                : Tilted(station);
     }
 }

@@ -29,7 +29,8 @@ internal static class Waiting
         double usual = lengths.Select(own => Math.Log(own.Length)).DefaultIfEmpty().Average();
         return Array.Find(
             lengths,
-            own => own.Length > Longer[^1] * own.Station.Law.Mean || power * (Math.Log(own.Length) - usual) > Math.Log(MostWeight))
+            own => own.Length > Longer[^1] * own.Station.Law.Mean
+                || power * (Math.Log(own.Length) - usual) > Math.Log(MostWeight))
             is { Station.Variable: var name }
             ? $"a long repair of {name} would hold up the others, which its tilt does not aim for"
             : null;

@@ -8,7 +8,9 @@ namespace RestartCluster.Core.Particles.MeanField;
 /// </summary>
 internal sealed class Approach
 {
-    /// <summary>The last slice, in events of the event's fastest site, and how much longer each is than the one after it.</summary>
+    /// <summary>
+    /// The last slice, in events of the event's fastest site, and how much longer each is than the one after it.
+    /// </summary>
     private const double LastSlice = 0.25, Growth = 1.06;
 
     /// <summary>The share of a change that a sweep takes.</summary>
@@ -17,7 +19,9 @@ internal sealed class Approach
     /// <summary>The change that is too small to pass on, for the whole event and for the least part of it.</summary>
     private const double Finest = 0.002, Coarsest = 0.04;
 
-    /// <summary>ln of the second moment that the start may give a weight, and how much longer the way is made if it is more.</summary>
+    /// <summary>
+    /// ln of the second moment that the start may give a weight, and how much longer the way is made if it is more.
+    /// </summary>
     private const double StartVariance = 0.7, Longer = 1.2;
 
     /// <summary>The weight of paths to the event that a site's range may cut off.</summary>

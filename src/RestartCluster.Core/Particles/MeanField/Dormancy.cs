@@ -33,20 +33,17 @@ internal sealed class Dormancy
     /// <summary>Whether each move changes its site.</summary>
     public bool[] Changes { get; }
 
-    
-
     /// <summary>How long before the end each site starts to run; minus infinity if never.</summary>
     /// <param name="read">The sites that the measure reads at the end.</param>
     public double[] Wakings(Approach approach, Func<int, double> tiltedFrom, ISet<int> read)
     {
-        double[] matters = [.. chain.Sites.Select((_, i) => Math.Max(tiltedFrom(i), read.Contains(i) ? 0 : double.NegativeInfinity))];
+        double[] matters =
+            [.. chain.Sites.Select((_, i) => Math.Max(tiltedFrom(i), read.Contains(i) ? 0 : double.NegativeInfinity))];
         double[] unusual = [.. chain.Sites.Select((_, i) => UnusualFrom(approach, i))];
         return [.. affected.Select((sites, i) => sites.Max(j => matters[j]) is >= 0 and var first
             ? Math.Max(first, sites.Max(j => unusual[j])) + leads[i]
             : double.NegativeInfinity)];
     }
-
-    
 
     private double UnusualFrom(Approach approach, int site)
     {

@@ -2,7 +2,9 @@ using RestartCluster.Core.Particles.Sites;
 
 namespace RestartCluster.Core.Particles.MeanField;
 
-/// <summary>The long run of a chain if its sites were independent, each seeing the others only through their mean factors.</summary>
+/// <summary>
+/// The long run of a chain if its sites were independent, each seeing the others only through their mean factors.
+/// </summary>
 internal sealed class Equilibrium
 {
     private const int MostSweeps = 300;
@@ -48,7 +50,8 @@ internal sealed class Equilibrium
     {
         int i = chain.SiteOfMove[move];
         var (site, own) = (chain.Sites[i], move - chain.FirstMove[i]);
-        return Laws[i].Index().AggregateBy(state => site.Rates[(state.Index * site.Moves) + own], 0.0, (sum, state) => sum + state.Item)
+        return Laws[i].Index()
+            .AggregateBy(state => site.Rates[(state.Index * site.Moves) + own], 0.0, (sum, state) => sum + state.Item)
             .Any(value => value.Value < Rare && value.Value > Rare * probability);
     }
 

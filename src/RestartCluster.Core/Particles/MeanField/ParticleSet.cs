@@ -32,7 +32,9 @@ internal sealed class ParticleSet(int width)
         logWeights[Count++] = logWeight;
     }
 
-    /// <summary>Systematic resampling: copies the particles that promise much and drops others, unless they are even enough.</summary>
+    /// <summary>
+    /// Systematic resampling: copies the particles that promise much and drops others, unless they are even enough.
+    /// </summary>
     /// <param name="wanted">Their number, given ln of what they promise together.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Resample(Func<double, int> wanted, ref ScalarRandom random)

@@ -14,7 +14,7 @@ internal sealed class PassagePopulation : SitePopulation
 
     private readonly EventWatch watch;
     private readonly double[] chances;
-    
+
     private double end;
     private int earners;
 
@@ -34,7 +34,8 @@ internal sealed class PassagePopulation : SitePopulation
     protected override void RunOne(int[] plain)
     {
         int first = Array.FindLastIndex(chances, chance => chance > 0);
-        for (double point = Random.Uniform() * chances.Sum(); (point -= chances[first]) > 0 && first > 0 && chances[first - 1] > 0;)
+        double point = Random.Uniform() * chances.Sum();
+        while ((point -= chances[first]) > 0 && first > 0 && chances[first - 1] > 0)
             first--;
         end = Guide.Ends[first + 1] - (Random.Uniform() * Span(first));
         earners = 0;
@@ -75,7 +76,10 @@ internal sealed class PassagePopulation : SitePopulation
     {
         double sum = 0, logOwn = Guide.LogValue(state, own);
         for (int slice = 0; slice < Guide.Slices && Guide.Ends[slice] < latest; slice++)
-            sum += (Math.Min(latest, Guide.Ends[slice + 1]) - Guide.Ends[slice]) * Math.Exp(Guide.LogValue(state, slice) - logOwn);
+        {
+            double span = Math.Min(latest, Guide.Ends[slice + 1]) - Guide.Ends[slice];
+            sum += span * Math.Exp(Guide.LogValue(state, slice) - logOwn);
+        }
         return -Math.Log(sum);
     }
 }

@@ -41,7 +41,6 @@ internal sealed class SiteGuide
         Forgetting = dormancy is null || chain.IsClosed ? 0 : courses.Index().Where(site => site.Item is not null)
             .Select(site => equilibrium.ForgettingTime(site.Index, site.Item!.Values[^1])).Where(double.IsFinite).Append(0).Max();
 
-        
         // A mark must see the same time under the guide of every way.
         double TiltedFrom(int i) => chain.Sites[i].HasMarks ? double.PositiveInfinity :
             Array.FindLastIndex(tilts, own => own[i].Length > 0) is >= 0 and var s ? Ends[s + 1] : double.NegativeInfinity;
@@ -50,7 +49,8 @@ internal sealed class SiteGuide
         {
             int first = 0;
             TiltedSlice.Part[] parts =
-                [.. own.Select((some, i) => new TiltedSlice.Part((first += some.Length) - some.Length, some.Length, !(wakings?[i] <= end)))];
+                [.. own.Select(
+                    (some, i) => new TiltedSlice.Part((first += some.Length) - some.Length, some.Length, !(wakings?[i] <= end)))];
             float[] all = new float[first];
             for (int i = 0; i < own.Length; i++)
                 own[i].CopyTo(all, parts[i].First);

@@ -7,10 +7,14 @@ namespace RestartCluster.Core.Particles.MeanField;
 /// <summary>A chain listed to several lengths, each four times the last, and its mean field in the shortest.</summary>
 internal sealed class SiteListings
 {
-    /// <summary>How far from its initial value a variable is listed: at first, beyond twice the event's numbers, and at most.</summary>
+    /// <summary>
+    /// How far from its initial value a variable is listed: at first, beyond twice the event's numbers, and at most.
+    /// </summary>
     private const double LeastReach = 100, MostReach = 100_000;
 
-    /// <summary>The shortest is dropped, twice at most, while the event's sites are at its end for this share of the event's time.</summary>
+    /// <summary>
+    /// The shortest is dropped, twice at most, while the event's sites are at its end for this share of the event's time.
+    /// </summary>
     private const double MostAtEdge = 1e-4;
 
     private readonly List<Lazy<SiteListing>> listings = [];
@@ -25,7 +29,8 @@ internal sealed class SiteListings
             Equilibrium = new(chain, token);
             Probabilities = [.. alternatives.Select(alternative => alternative.Probability(Equilibrium.Laws))];
             double atEdge = alternatives.SelectMany(alternative => alternative.Sites).Distinct().Sum(Equilibrium.AtEdge);
-            if (dropped == 2 || listings.Count == 1 || chain.IsClosed || target.Time is not null || atEdge <= MostAtEdge * Probabilities.Sum())
+            if (dropped == 2 || listings.Count == 1 || chain.IsClosed || target.Time is not null
+                || atEdge <= MostAtEdge * Probabilities.Sum())
                 break;
         }
 
@@ -44,12 +49,16 @@ internal sealed class SiteListings
     public double[] Probabilities { get; }
 
     /// <summary>The listings, for as long as each begins with the states of the last.</summary>
-    public IEnumerable<SiteListing> Nested => listings.Select(listing => listing.Value).TakeWhile((next, i) => i == 0 || next.Chain.Extends(Shortest));
+    public IEnumerable<SiteListing> Nested =>
+        listings.Select(listing => listing.Value).TakeWhile((next, i) => i == 0 || next.Chain.Extends(Shortest));
 
     public static bool Reaches(Target target) => FirstReach(target) <= MostReach;
 
-    private static double FirstReach(Target target) => Math.Ceiling(
-        LeastReach + (2 * ExprWalk.Nodes(target.Alternatives).OfType<Constant>().Select(c => Math.Abs(c.Value)).DefaultIfEmpty().Max()));
+    private static double FirstReach(Target target)
+    {
+        var numbers = ExprWalk.Nodes(target.Alternatives).OfType<Constant>().Select(constant => Math.Abs(constant.Value));
+        return Math.Ceiling(LeastReach + (2 * numbers.DefaultIfEmpty().Max()));
+    }
 }
 
 internal sealed record SiteListing(SiteChain Chain, SiteEvent[] Alternatives);

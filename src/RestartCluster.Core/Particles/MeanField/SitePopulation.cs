@@ -35,8 +35,6 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
     /// <summary>By slice, ln of the sum of weight times value in the latest population.</summary>
     public double[] Promises { get; } = new double[steering.Guide.Slices];
 
-    
-
     protected SiteGuide Guide => guide;
 
     protected ParticleSet Particles => particles;
@@ -57,7 +55,8 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
             Walk(plain, guide.Slices, Math.Max(warmUp, guide.Forgetting) / Pieces);
         for (long count = 0; count < work.Populations && !IsSpoilt; count++)
             RunOne(plain);
-        return new() { Events = walker.Events, Turns = turns, Hits = hits, Rewards = [sum], Overrun = IsSpoilt || !double.IsFinite(sum) };
+        bool isOverrun = IsSpoilt || !double.IsFinite(sum);
+        return new() { Events = walker.Events, Turns = turns, Hits = hits, Rewards = [sum], Overrun = isOverrun };
     }
 
     /// <summary>Runs one population.</summary>
@@ -86,9 +85,12 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
     /// guide underrates is split like a retrial, and does not end as one huge weight.
     /// </summary>
     protected virtual int Wanted(int slice, double logPromise) =>
-        (int)Math.Ceiling(Size * guide.Crowds[slice] * Math.Clamp(Math.Exp(logPromise - steering.UsualPromises?[slice] ?? 0), 1, MostGrowth));
+        (int)Math.Ceiling(
+            Size * guide.Crowds[slice] * Math.Clamp(Math.Exp(logPromise - steering.UsualPromises?[slice] ?? 0), 1, MostGrowth));
 
-    /// <summary>Runs a particle through a slice. Returns its new log weight, which is minus infinity if its path has ended.</summary>
+    /// <summary>
+    /// Runs a particle through a slice. Returns its new log weight, which is minus infinity if its path has ended.
+    /// </summary>
     protected virtual double Cross(Span<int> state, int slice, double logWeight) =>
         logWeight + Walk(state, slice, guide.Ends[slice + 1] - guide.Ends[slice]);
 

@@ -1,9 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Particles.Sites;
-using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Particles.MeanField;
 
@@ -83,9 +81,10 @@ internal sealed class SiteSystem : ParticleSystem
         // The marks count over the same time for all ways, so that they share no path and miss none.
         double longest = approaches.Max(approach => approach.Time);
         Array.ForEach(approaches, approach => approach.Extend(longest, token));
-        return [.. approaches
-            .Select((approach, way) => new Steering((alternative * ways.Length) + way, new(Chain, Equilibrium, approach, dormancy, read)))
-            .Select(steering => isBase || share < LeastMeasured || Target.Since is not null ? steering : Measured(steering, token))];
+        bool isMeasured = !isBase && share >= LeastMeasured && Target.Since is null;
+        return [.. approaches.Select(approach => new SiteGuide(Chain, Equilibrium, approach, dormancy, read))
+            .Select((guide, way) => new Steering((alternative * ways.Length) + way, guide))
+            .Select(steering => isMeasured ? Measured(steering, token) : steering)];
     }
 
     private Steering Measured(Steering steering, CancellationToken token) =>

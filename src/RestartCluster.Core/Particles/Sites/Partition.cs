@@ -39,7 +39,8 @@ internal sealed class Partition
         Objection =
             Sites.FirstOrDefault(site => Narrow(site) > MostValues) is { IsDefault: false } tied
                 ? $"a rate or an update ties {tied[0].Name} to {tied[1].Name}, and they have too many values together"
-            : model.Transitions.FirstOrDefault(t => Names(t).Select(name => siteOf[name]).Distinct().Count() > MostTouched) is { } wide
+            : model.Transitions.FirstOrDefault(
+                t => Names(t).Select(name => siteOf[name]).Distinct().Count() > MostTouched) is { } wide
                 ? $"the transition {wide.Name} involves too many variables"
             : null;
     }

@@ -24,11 +24,14 @@ internal sealed class RareSteps
             Rate: rate,
             Changed: Partition.Updates(t).Select(update => siteOf[update.Key]).Distinct().ToArray(),
             Touched: Partition.Names(t).Select(name => siteOf[name]).Distinct().ToArray())).ToArray();
-        var rates = steps.SelectMany(step => step.Changed, (step, site) => (site, step.Rate)).ToLookup(own => own.site, own => own.Rate);
+        var rates = steps.SelectMany(step => step.Changed, (step, site) => (site, step.Rate))
+            .ToLookup(own => own.site, own => own.Rate);
         // The table of a site that stands alone is exact.
         var tied = steps.Where(step => step.Touched.Length > 1).SelectMany(step => step.Touched).ToHashSet();
         string?[] marked = [.. steps.Select(
-            step => step.Changed.All(site => Rare * step.Rate < rates[site].Max()) ? step.Changed.FirstOrDefault(tied.Contains) : null)];
+            step => step.Changed.All(site => Rare * step.Rate < rates[site].Max())
+                ? step.Changed.FirstOrDefault(tied.Contains)
+                : null)];
         Sites = [.. marked.OfType<string>().Distinct()];
         Model = Sites.IsEmpty ? model : model with
         {

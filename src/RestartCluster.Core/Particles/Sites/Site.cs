@@ -92,7 +92,9 @@ internal sealed class Site
     /// <summary>The furthest that a move goes in the order of the states.</summary>
     public int Band { get; }
 
-    /// <summary>At least so many states, ending with all of one value of the widest variable, so that none is a dead end.</summary>
+    /// <summary>
+    /// At least so many states, ending with all of one value of the widest variable, so that none is a dead end.
+    /// </summary>
     public int WholeRows(int count)
     {
         for (count = Math.Min(count, Count); count < Count && States[count][0] == States[count - 1][0];)

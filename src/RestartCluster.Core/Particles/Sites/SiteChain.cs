@@ -5,7 +5,9 @@ using RestartCluster.Core.Models.Markov;
 
 namespace RestartCluster.Core.Particles.Sites;
 
-/// <summary>A chain as sites, and transitions that each make a move at a few of them. Moves are numbered through all sites.</summary>
+/// <summary>
+/// A chain as sites, and transitions that each make a move at a few of them. Moves are numbered through all sites.
+/// </summary>
 internal sealed class SiteChain
 {
     private readonly int[][] places;
@@ -16,14 +18,17 @@ internal sealed class SiteChain
         var groups = new Partition(model).Sites;
         SiteOfName = groups.Index().SelectMany(site => site.Item, (site, v) => (v.Name, site.Index)).ToDictionary();
         List<Move>[] moves = [.. groups.Select(_ => new List<Move>())];
-        var transitions = model.Transitions.Select(t => Split(t, groups, moves)).Where(t => t.Rate > 0 && t.Moves.Length > 0).ToArray();
+        var transitions = model.Transitions.Select(t => Split(t, groups, moves)).Where(t => t.Rate > 0 && t.Moves.Length > 0)
+            .ToArray();
         Sites = [.. groups.Select((variables, i) => new Site(variables, moves[i], reach))];
         SiteOfMove = [.. Sites.SelectMany((site, i) => Enumerable.Repeat(i, site.Moves))];
         FirstMove = new int[Sites.Length + 1];
         for (int i = 0; i < Sites.Length; i++)
             FirstMove[i + 1] = FirstMove[i] + Sites[i].Moves;
-        Transitions = [.. transitions.Select(t => new SiteTransition(t.Rate, [.. t.Moves.Select(m => FirstMove[m.Site] + m.Move)]))];
-        var users = Transitions.Index().SelectMany(t => t.Item.Moves, (t, move) => (t.Index, move)).ToLookup(u => u.move, u => u.Index);
+        Transitions =
+            [.. transitions.Select(t => new SiteTransition(t.Rate, [.. t.Moves.Select(m => FirstMove[m.Site] + m.Move)]))];
+        var users = Transitions.Index().SelectMany(t => t.Item.Moves, (t, move) => (t.Index, move))
+            .ToLookup(u => u.move, u => u.Index);
         Users = [.. SiteOfMove.Select((_, move) => users[move].ToArray())];
         Neighbours = [.. Sites.Select((_, i) => MovesOf(i).SelectMany(move => Users[move]).SelectMany(k => Transitions[k].Moves)
             .Select(move => SiteOfMove[move]).Distinct().Where(j => j != i).ToArray())];
@@ -126,7 +131,8 @@ internal sealed class SiteChain
     private (double Rate, (int Site, int Move)[] Moves) Split(
         Transition transition, ImmutableArray<ImmutableArray<StateVariable>> groups, List<Move>[] moves)
     {
-        var factors = Partition.Factors(transition).ToLookup(f => f.VariableNames().Select(n => SiteOfName[n]).FirstOrDefault(-1));
+        var factors = Partition.Factors(transition)
+            .ToLookup(f => f.VariableNames().Select(n => SiteOfName[n]).FirstOrDefault(-1));
         var touched = factors.Select(same => same.Key).Union(transition.Updates.Keys.Select(name => SiteOfName[name]));
         return (Product(-1).Evaluate(_ => 0), [.. touched.Where(site => site >= 0).Order().Select(site =>
         {

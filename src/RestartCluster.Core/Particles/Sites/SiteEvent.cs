@@ -3,7 +3,9 @@ using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Core.Particles.Sites;
 
-/// <summary>One alternative of an event, as conditions that must all hold. Each asks a sum over sites to reach a number.</summary>
+/// <summary>
+/// One alternative of an event, as conditions that must all hold. Each asks a sum over sites to reach a number.
+/// </summary>
 internal sealed class SiteEvent
 {
     /// <summary>A sum that is not whole, or is larger, is rounded to so many steps. It only guides.</summary>
@@ -11,7 +13,8 @@ internal sealed class SiteEvent
 
     public SiteEvent(SiteChain chain, Expr alternative)
     {
-        Sums = [.. Partition.Factors(alternative).Select(condition => Tabulated(chain, Terms(condition, n => chain.SiteOfName[n])!))];
+        Sums = [.. Partition.Factors(alternative)
+            .Select(condition => Tabulated(chain, Terms(condition, n => chain.SiteOfName[n])!))];
         Sites = [.. Sums.SelectMany(sum => sum.Sites).Distinct()];
     }
 
@@ -23,7 +26,9 @@ internal sealed class SiteEvent
     public static bool Fits(Expr alternative, Func<string, int> siteOf) =>
         Partition.Factors(alternative).All(condition => Terms(condition, siteOf) is not null);
 
-    /// <summary>For each of its sites, the chance of the event from each state if the others follow their laws independently.</summary>
+    /// <summary>
+    /// For each of its sites, the chance of the event from each state if the others follow their laws independently.
+    /// </summary>
     /// <param name="laws">By site, over its first states.</param>
     public Dictionary<int, double[]> Chances(double[][] laws)
     {
@@ -88,7 +93,9 @@ internal sealed class SiteEvent
         return new(sites, Array.ConvertAll(values, Steps), steps);
 
         int[] Steps(double[] own) =>
-            own.Min() is var least ? Array.ConvertAll(own, value => (int)Math.Min(steps, Math.Ceiling((value - least) / step))) : [];
+            own.Min() is var least
+                ? Array.ConvertAll(own, value => (int)Math.Min(steps, Math.Ceiling((value - least) / step)))
+                : [];
     }
 
     /// <param name="Values">What each state of each site adds, from 0 to the goal.</param>
@@ -112,7 +119,9 @@ internal sealed class SiteEvent
             return later;
         }
 
-        /// <summary>Multiplies in the chance of the goal from each state, carrying the sum of the earlier sites forward.</summary>
+        /// <summary>
+        /// Multiplies in the chance of the goal from each state, carrying the sum of the earlier sites forward.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Multiply(Dictionary<int, double[]> chances, double[][] laws)
         {

@@ -74,7 +74,8 @@ internal sealed unsafe class SiteWalker
             for (int move = 0; move < none; move++)
             {
                 var e = entries + move;
-                factor[move] = Factor(plain + e->FirstEntry, tilts, parts + e->Site, (at[e->Site] * e->Moves) + move - e->FirstMove);
+                factor[move] =
+                    Factor(plain + e->FirstEntry, tilts, parts + e->Site, (at[e->Site] * e->Moves) + move - e->FirstMove);
             }
             var total = AddUp(scale);
             for (double peak = total[0], wait; (wait = random.Exponential() / total[0]) < time && allowed > 0;)

@@ -53,7 +53,10 @@ internal sealed class DrawnSteps(GeneralModel model, Simulator simulator) : Poss
         draw,
         [.. simulator.Shown.Select((x, i) => Math.Sign((float)x - before[i]))],
         elapsed,
-        [.. simulator.Shown.Select(x => (float)x), .. MemoryMarshal.Cast<double, float>(model.InLanes is null ? simulator.Hidden : [])]);
+        [
+            .. simulator.Shown.Select(x => (float)x),
+            .. MemoryMarshal.Cast<double, float>(model.InLanes is null ? simulator.Hidden : []),
+        ]);
 
     private List<PossibleStep> ByDraw(float[] row, int draw, ulong key, double timeLeft)
     {

@@ -15,16 +15,18 @@ public class NetworkDynamicsTests
 {
     private static readonly Law[] Laws =
     [
-        new Weibull(2, 1), new Weibull(0.6, 30), new Weibull(7.5, 0.02), new Pareto(4.5, 2), new Uniform(0.5, 1.5), new Deterministic(2),
+        new Weibull(2, 1), new Weibull(0.6, 30), new Weibull(7.5, 0.02),
+        new Pareto(4.5, 2), new Uniform(0.5, 1.5), new Deterministic(2),
     ];
 
     [Fact]
     public void Formulas_give_the_time_left_to_single_precision() =>
-        Gen.Select(Gen.Int[0, Laws.Length - 1].Select(i => Laws[i]), Gen.Double[0.01, 4], Gen.Double[-12, 1]).ForEach(300, sample =>
+        Gen.Select(Gen.Int[0, Laws.Length - 1], Gen.Double[0.01, 4], Gen.Double[-12, 1]).ForEach(300, sample =>
         {
-            var (law, hazard, logExposure) = sample;
+            var (law, hazard, logExposure) = (Laws[sample.Item1], sample.Item2, sample.Item3);
             float age = (float)(0.9 * law.TimeAt(hazard)), exposure = (float)Math.Exp(logExposure);
-            var program = new LaneProgram(["age", "exposure"], [law.RemainingFormula(new Variable("age"), new Variable("exposure"))!]);
+            var program =
+                new LaneProgram(["age", "exposure"], [law.RemainingFormula(new Variable("age"), new Variable("exposure"))!]);
             using var block = new Block(program.Width) { Count = 1 };
             (block[0][0], block[1][0]) = (age, exposure);
 
@@ -50,7 +52,8 @@ public class NetworkDynamicsTests
     }
 
     private static double Estimate(Model model, Measure measure) => DirectDriver.Run(
-        new(model, measure) { Request = new(Plan.Crude), Stop = new(0.007) }, token: TestContext.Current.CancellationToken).Estimate.Value;
+        new(model, measure) { Request = new(Plan.Crude), Stop = new(0.007) }, token: TestContext.Current.CancellationToken)
+            .Estimate.Value;
 
     private sealed record Scalar(Network Network) : Model
     {
