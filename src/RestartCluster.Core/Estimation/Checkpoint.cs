@@ -9,13 +9,13 @@ namespace RestartCluster.Core.Estimation;
 internal sealed record Checkpoint(PilotOutcome Pilots, Batches Batches, Tally Total)
 {
     /// <summary>The plan of this <see cref="Epochs">epoch</see>, if it is not the pilots'.</summary>
-    public Plan? ImprovedPlan { get; init; }
+    public Improvement? Improved { get; init; }
 
     /// <summary>The part of the total that has run under that.</summary>
     public Tally? SinceImproved { get; init; }
 
-    /// <summary>The plan of the next epoch, if it is another again.</summary>
-    public Plan? NextPlan { get; init; }
+    /// <summary>The plan of the next epoch, if it is another again. Both weights are beside the pilots' plan.</summary>
+    public Improvement? Next { get; init; }
 
-    public (Plan? Plan, Tally Tally) Latest => (ImprovedPlan ?? Pilots.Plan, SinceImproved ?? Total);
+    public (Plan? Plan, Tally Tally) Latest => (Improved?.Plan ?? Pilots.Plan, SinceImproved ?? Total);
 }

@@ -1,7 +1,6 @@
 using System.Numerics;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Plans;
-using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -18,26 +17,30 @@ internal static class Epochs
     public static Plan? PlanOf(long replication, Checkpoint checkpoint)
     {
         var (plan, end) = (checkpoint.Latest.Plan!, End(checkpoint.Batches.Replications));
-        return replication < end || !plan.Improves ? plan : replication < 2 * end ? checkpoint.NextPlan ?? plan : null;
+        return replication < end || !plan.Improves ? plan : replication < 2 * end ? checkpoint.Next?.Plan ?? plan : null;
     }
 
     /// <summary>The checkpoint with one more replication.</summary>
-    public static Checkpoint After(Checkpoint before, Batch batch, Tally tally)
+    /// <param name="events">How many of its rewards get an interval.</param>
+    public static Checkpoint After(Checkpoint before, Tally tally, int events)
     {
         if (before.Batches.Replications == End(before.Batches.Replications)
             && before.Latest is ({ Improves: true } plan, var seen))
         {
-            before = before.NextPlan is { } next
-                ? before with { ImprovedPlan = next, SinceImproved = Tally.Empty, NextPlan = null }
-                : before with { NextPlan = plan.Improved(seen) };
+            before = before.Next is { } next ? before with { Improved = next, SinceImproved = Tally.Empty, Next = null }
+                : plan.Improved(seen) is var (better, gain) ? before with { Next = new(better, gain * Weight(before)) }
+                : before;
         }
+        var weighted = tally.Times(Weight(before));
         return before with
         {
-            Batches = before.Batches.Add(batch),
+            Batches = before.Batches.Add(new(weighted.Base, [.. weighted.Rewards.Take(events)])),
             Total = before.Total + tally,
             SinceImproved = before.SinceImproved is { } since ? since + tally : null,
         };
     }
+
+    private static double Weight(Checkpoint checkpoint) => checkpoint.Improved?.Weight ?? 1;
 
     // The first end at or after so many replications.
     private static long End(long count) => Math.Max(First, (long)BitOperations.RoundUpToPowerOf2((ulong)count));

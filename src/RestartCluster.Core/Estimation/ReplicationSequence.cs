@@ -3,7 +3,6 @@ using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Randomness;
-using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -63,8 +62,7 @@ internal sealed class ReplicationSequence
         {
             running.Remove(Checkpoint.Batches.Replications);
             var tally = next.Task.GetAwaiter().GetResult();
-            var batch = new Batch(tally.Base, [.. tally.Rewards.Take(1 + experiment.Measure.Others.Length)]);
-            Checkpoint = Epochs.After(Checkpoint, batch, tally);
+            Checkpoint = Epochs.After(Checkpoint, tally, 1 + experiment.Measure.Others.Length);
             IsFinished = Stops();
         }
     }

@@ -30,6 +30,6 @@ internal static class ParticleSystems
 
     private static ParticleSystem Create(CompiledModel model, Target target, CancellationToken token) =>
         model is MarkovModel chain && SiteSystem.Objection(chain, target) is null
-            ? new SiteSystem(new(chain), target, token)
+            ? new SiteSystem(new(chain, target), target, token)
             : new ClockSystem(model.Stations!, target);
 }

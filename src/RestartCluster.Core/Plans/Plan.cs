@@ -75,7 +75,7 @@ internal record Plan(PathCut Cut)
     public virtual Outcome? RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token) => null;
 
     /// <summary>A plan that is clearly better by the replications of this one, or null.</summary>
-    public virtual Plan? Improved(Tally seen) => null;
+    public virtual Improvement? Improved(Tally seen) => null;
 
     /// <summary>The table of levels in a result.</summary>
     public virtual ImmutableArray<LevelRow> Levels(Tally total) => [];

@@ -39,9 +39,9 @@ internal static class WorkForms
     public static Proto.Checkpoint? Write(Checkpoint? checkpoint) => checkpoint is var (pilots, batches, total)
         ? Write(pilots, batches, total)
             .With(pilots.Plan, (p, plan) => p.Plan = PlanTable.Write(plan))
-            .With(checkpoint.ImprovedPlan, (p, plan) => p.ImprovedPlan = PlanTable.Write(plan))
+            .With(checkpoint.Improved, (p, improved) => p.Improved = Write(improved))
             .With(checkpoint.SinceImproved, (p, since) => p.SinceImproved = Write(since))
-            .With(checkpoint.NextPlan, (p, plan) => p.NextPlan = PlanTable.Write(plan))
+            .With(checkpoint.Next, (p, next) => p.Next = Write(next))
         : null;
 
     public static Checkpoint? Read(Proto.Checkpoint? p) => p is null ? null : new(
@@ -53,8 +53,8 @@ internal static class WorkForms
         new Batches(p.Replications, p.Span, [.. p.Batches.Select(batch => new Batch(batch.Base, [.. batch.Rewards]))]),
         Read(p.Total))
     {
-        NextPlan = p.HasNextPlan ? PlanTable.Read(p.NextPlan) : null,
-        ImprovedPlan = p.HasImprovedPlan ? PlanTable.Read(p.ImprovedPlan) : null,
+        Improved = Read(p.Improved),
+        Next = Read(p.Next),
         SinceImproved = p.SinceImproved is null ? null : Read(p.SinceImproved),
     };
 
@@ -71,6 +71,10 @@ internal static class WorkForms
         SolvedShares = { pilots.Solution?.Shares ?? [] },
         Findings = { pilots.Findings.Select(Write) },
     };
+
+    private static Proto.Improvement Write(Improvement i) => new() { Plan = PlanTable.Write(i.Plan), Weight = i.Weight };
+
+    private static Improvement? Read(Proto.Improvement? p) => p is null ? null : new(PlanTable.Read(p.Plan), p.Weight);
 
     private static Proto.Finding Write(Finding f) =>
         new() { Name = f.Name, Entries = f.Entries, Reward = f.Reward, Base = f.Base };

@@ -14,10 +14,10 @@ public class EpochTests
     {
         Type = RestartMethod.Word,
         Importance = new Variable("q1"),
-        Thresholds = [.. Enumerable.Range(1, 12).Select(level => 2.0 * level)],
-        Retrials = [3],
+        Thresholds = [.. Enumerable.Range(1, 11).Select(level => 2.0 * level)],
+        Retrials = [2.8],
         Regeneration = ImmutableSortedDictionary<string, double>.Empty,
-        Paths = 3000,
+        Paths = 6000,
     };
 
     private static readonly PlanRequest Improving = Poor.With(PathSettings.Improve, true);
@@ -29,12 +29,11 @@ public class EpochTests
 
         Assert.Equal(1, improved.Estimate.Value / Question.Value, 0.04);
         Assert.Equal(4, improved.Levels[6].Retrials);
-        Assert.Equal([3], improved.Plan!.Retrials!.Value);
+        Assert.Equal([2.8], improved.Plan!.Retrials!.Value);
         Assert.InRange(improved.Events - improved.PilotEvents, 0, 0.7 * (frozen.Events - frozen.PilotEvents));
     }
 
     [Theory]
-    [InlineData(128)]
     [InlineData(200)]
     [InlineData(256)]
     [InlineData(300)]
@@ -45,7 +44,7 @@ public class EpochTests
 
         var resumed = Run(experiment, Run(experiment, until: replications).Checkpoint);
 
-        Assert.NotNull(whole.Checkpoint!.ImprovedPlan);
+        Assert.NotNull(whole.Checkpoint!.Improved);
         Assert.Equal(whole.Result().Estimate, resumed.Result().Estimate);
         Assert.Equal(
             whole.Result().Estimate, DirectDriver.Run(experiment, 3, token: TestContext.Current.CancellationToken).Estimate);

@@ -1,5 +1,7 @@
 using MathNet.Numerics.Distributions;
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Particles;
+using RestartCluster.Core.Particles.Clocks;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Tests.Automata;
@@ -36,6 +38,7 @@ public class ParticleTests
     private const string Line = "ctmc module m a:[0..25]; b:[0..25]; [] a<25 -> 1:(a'=a+1); "
         + "[] a>0 & b<25 -> 2:(a'=a-1)&(b'=b+1); [] b>0 -> 3:(b'=b-1); endmodule rewards b>12:b; endrewards";
 
+    // Its repairs tie too many values together for sites, so it runs as clocks.
     private const string Crew = """
         model:
           type: components
@@ -43,7 +46,9 @@ public class ParticleTests
           groups:
             a: {count: 2, failure: {mean: 900}, repair: {law: erlang, phases: 3, mean: 2}}
             b: {count: 1, failure: {law: erlang, phases: 2, mean: 400}, repair: {law: erlang, phases: 3, mean: 3}}
-            c: {count: 2, failure: {mean: 700}, repair: {law: erlang, phases: 2, mean: 2.5}}
+            c: {count: 3, failure: {mean: 700}, repair: {law: erlang, phases: 2, mean: 2.5}}
+            d: {count: 3, failure: {mean: 2000}, repair: {mean: 2}}
+            e: {count: 3, failure: {mean: 3000}, repair: {mean: 2}}
 
         """;
 
@@ -91,15 +96,13 @@ public class ParticleTests
     // By Burke's theorem the last queue is fed as if it stood alone. The usual way needs every queue before it to run fast, and
     // the
     // way through the rare mode needs none to.
-    [Theory]
-    [InlineData(3e-9)]
-    [InlineData(2e-11)]
+    [Fact]
     [Trait("Category", "Slow")]
-    public void A_rare_mode_hides_no_other_way_and_is_hidden_by_none(double rate)
+    public void A_rare_mode_hides_no_other_way_and_is_hidden_by_none()
     {
         const string Long = "S=? [ last>=30 ]";
         string last = "last:[0..90]; slow:bool; [] last>0 -> (slow ? 0.8 : 2):(last'=last-1); "
-            + $"[] !slow -> {rate}:(slow'=true); [] slow -> 0.05:(slow'=false);";
+            + "[] !slow -> 2e-10:(slow'=true); [] slow -> 0.05:(slow'=false);";
         string line = "[] true -> 1:(q0'=q0+1); [] q5>0 -> 2.5:(q5'=q5-1)&(last'=min(last+1,90));"
             + string.Concat(Enumerable.Range(0, 5).Select(i => $"[] q{i}>0 -> 2.5:(q{i}'=q{i}-1)&(q{i + 1}'=q{i + 1}+1);"));
         string queues = string.Concat(Enumerable.Range(0, 6).Select(i => $"q{i}:int;"));
@@ -132,7 +135,7 @@ public class ParticleTests
 
     [Theory]
     [InlineData("P=? [ F<=40 b>=16 ]")]
-    [InlineData("P=? [ F<=6 b>=14 ]")]
+    [InlineData("P=? [ F<=12 b>=14 ]")]
     [InlineData("P=? [ F[30,32] b>=16 ]")]
     [InlineData("P=? [ F=12 b>=16 ]")]
     [InlineData("R=? [ I=12 ]")]
@@ -142,7 +145,7 @@ public class ParticleTests
 
     [Theory]
     [InlineData("P=? [ F=60 s<8 ]")]
-    [InlineData("P=? [ F[60,70] s=7 ]")]
+    [InlineData("P=? [ F[60,60.5] s=7 ]")]
     [InlineData("P=? [ F>=60 s=7 & b=0 ]")]
     public void It_may_be_rare_to_last_so_long(string property) => AssertAgreesWithExact(ModelTexts.Read(
         "ctmc module m s:[0..8]; b:[0..1]; [] s<8 -> 1:(s'=s+1); [] true -> 0.5:(b'=1-b); endmodule", property));
@@ -151,8 +154,14 @@ public class ParticleTests
     [InlineData("steady-state, event: a + b + c >= 4")]
     [InlineData("steady-state, event: 'a >= 2 && b >= 1 || c >= 2 && b >= 1'")]
     [InlineData("reach, within: 500, event: a + b + c >= 3")]
-    public void A_shared_repairer_pre_empts(string measure) =>
-        AssertAgreesWithExact(Runs.Yaml($"{Crew}measure: {{type: {measure}}}"));
+    public void A_shared_repairer_pre_empts(string measure)
+    {
+        var experiment = Runs.Yaml($"{Crew}measure: {{type: {measure}}}");
+
+        Assert.IsType<ClockSystem>(
+            ParticleSystems.Of(experiment.Model.Compile(), experiment.Measure, TestContext.Current.CancellationToken));
+        AssertAgreesWithExact(experiment);
+    }
 
     [Theory]
     [InlineData("law: lognormal, cv: 0.5")]

@@ -34,13 +34,13 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
         : [];
 
     // Halfway, since a part with a small share has been seen too seldom to say that it adds nothing.
-    public override Plan? Improved(Tally seen)
+    public override Improvement? Improved(Tally seen)
     {
         if (seen.Rewards.Length != 1 + Shares.Length || !(seen.Reward > 0))
             return null;
         var better =
             SharesFor([.. Shares.Zip(seen.Rewards[1..], (share, reward) => (share / Shares.Sum()) + (reward / seen.Reward))]);
-        return Variance(Shares) - Variance(better) > LeastGain ? this with { Shares = better } : null;
+        return Variance(Shares) - Variance(better) > LeastGain ? new(this with { Shares = better }, 1) : null;
 
         double Variance(ImmutableArray<double> shares) =>
             shares.Zip(seen.Rewards[1..], (share, reward) => Math.Pow(reward / seen.Reward, 2) * shares.Sum() / share).Sum();

@@ -80,8 +80,9 @@ internal sealed record RestartPlan(PathCut Cut, SplittingLevels Splits, int Dept
 {
     public override string Method => RestartMethod.Word;
 
-    public override Plan? Improved(Tally seen) =>
-        RetrialChoice.Recount(Splits, seen) is { } retrials ? this with { Splits = Splits with { Retrials = retrials } } : null;
+    public override Improvement? Improved(Tally seen) => RetrialChoice.Recount(Splits, seen) is var (retrials, weight)
+        ? new(this with { Splits = Splits with { Retrials = retrials } }, weight)
+        : null;
 
     // w becomes min(w, l + j), or 0 at level 0.
     protected override Expr KeptLevel(Expr weightLevel, Expr level) =>

@@ -22,7 +22,8 @@ internal static class RetrialChoice
     /// The retrials that the levels counted under a plan call for, or null if its own are as good. The errors of a level pilot
     /// add up from level to level. Counts say nothing of the way beyond the last threshold, which keeps its retrials.
     /// </summary>
-    public static ImmutableArray<double>? Recount(SplittingLevels splits, Tally seen)
+    /// <returns>With how many times less the variance of a main trial then is.</returns>
+    public static (ImmutableArray<double> Retrials, double Weight)? Recount(SplittingLevels splits, Tally seen)
     {
         long counted = seen.Levels.Sum(level => level.Events);
         if (splits.Thresholds.Length < 2
@@ -32,7 +33,11 @@ internal static class RetrialChoice
         retrials = retrials.SetItem(retrials.Length - 1, splits.RetrialsByThreshold.Last());
         double logRatio = 0;
         double[] errors = [.. retrials.Zip(splits.RetrialsByThreshold, (better, own) => logRatio += Math.Log(better / own))];
-        return errors.Average(Math.Abs) > Math.Log(Slack) ? retrials : null;
+        // Each level adds to the variance as one over its entries.
+        double[] variances = [.. seen.Levels.Skip(1).Select(level => 1.0 / level.Entries)];
+        double weight = variances.Sum() / variances.Zip(errors.Prepend(0), (variance, error) => variance * Math.Exp(-error))
+            .Sum();
+        return errors.Average(Math.Abs) > Math.Log(Slack) ? (retrials, weight) : null;
     }
 
     public static double Rounded(double retrials, bool isRandomised) =>

@@ -105,7 +105,7 @@ internal sealed class Approach
             Slices.Add(new(isExact && left < 1.5 * length ? left : length, [.. equilibrium.Means], [.. equilibrium.Means]));
         }
         for (int i = 0; i < counts.Length; i++)
-            unsettled[i] = Courses[i] is not null ||  goal.Sites.Contains(i) ? 1 : unsettled[i];
+            unsettled[i] = Courses[i] is not null || goal.Sites.Contains(i) ? 1 : unsettled[i];
     }
 
     private void Settle(bool mayLengthen, CancellationToken token)

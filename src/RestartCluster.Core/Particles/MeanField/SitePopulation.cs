@@ -70,7 +70,7 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
             Walk(plain, guide.Slices, Gap * guide.Ends[^1]);
             chain.Unmark(plain);
             particles.Add(plain, -Math.Log(Size));
-            }
+        }
         CrossFrom(guide.Slices - 1);
         for (int i = 0; i < particles.Count; i++)
         {
@@ -127,7 +127,7 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
     {
         chain.Show(state, variables);
         if (system.Earned(steering.Part, variables) is not 0 and var reward)
-            (sum, hits) = (sum + (reward  * Math.Exp(logWeight)), hits + 1);
+            (sum, hits) = (sum + (reward * Math.Exp(logWeight)), hits + 1);
     }
 
     protected double Walk(Span<int> state, int slice, double time) => Walk(state, slice, ref time, null);

@@ -35,7 +35,7 @@ internal sealed class SiteSystem : ParticleSystem
     {
         if (model.IsDiscreteTime || model.Transitions.IsEmpty)
             return "it needs a chain in continuous time";
-        var partition = new Partition(new RareSteps(model).Model);
+        var partition = new Partition(new RareSteps(model, target).Model);
         var siteOf = partition.Sites.Index().SelectMany(site => site.Item, (site, v) => (v.Name, site.Index)).ToDictionary();
         return partition.Objection
             ?? (target.Alternatives.FirstOrDefault(alternative => !SiteEvent.Fits(alternative, name => siteOf[name])) is { } unfit

@@ -15,7 +15,7 @@ internal sealed class RareSteps
 
     private const string Prefix = "#rare.";
 
-    public RareSteps(MarkovModel model)
+    public RareSteps(MarkovModel model, Target target)
     {
         var sites = new Partition(model).Sites;
         var siteOf = sites.SelectMany(site => site, (site, v) => (v.Name, Site: site[0].Name)).ToDictionary();
@@ -28,10 +28,14 @@ internal sealed class RareSteps
             .ToLookup(own => own.site, own => own.Rate);
         // The table of a site that stands alone is exact.
         var tied = steps.Where(step => step.Touched.Length > 1).SelectMany(step => step.Touched).ToHashSet();
-        string?[] marked = [.. steps.Select(
-            step => step.Changed.All(site => Rare * step.Rate < rates[site].Max())
-                ? step.Changed.FirstOrDefault(tied.Contains)
-                : null)];
+        bool[] isRare = [.. steps.Select(step => step.Changed.All(site => Rare * step.Rate < rates[site].Max()))];
+        // Where only rare steps raise a variable of the event, as with failures, there is no way without them.
+        var needed = ExprWalk.Nodes(target.Alternatives).OfType<Variable>().Select(variable => variable.Name)
+            .Except(model.Transitions.Where((_, k) => !isRare[k]).SelectMany(t => t.Updates)
+                .Where(update => !(ExprChange.Shift(update.Key, update.Value) < 0)).Select(update => update.Key))
+            .ToHashSet();
+        string?[] marked = [.. steps.Select((step, k) =>
+            isRare[k] && !needed.Overlaps(step.Transition.Updates.Keys) ? step.Changed.FirstOrDefault(tied.Contains) : null)];
         Sites = [.. marked.OfType<string>().Distinct()];
         Model = Sites.IsEmpty ? model : model with
         {
