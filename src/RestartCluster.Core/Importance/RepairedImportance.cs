@@ -16,8 +16,9 @@ internal sealed class RepairedImportance : IImportanceSource
 
     public async Task Suggest(IImportanceSearch search)
     {
-        var (pilots, best) =
-            (search.Pilots, search.Best is { Run: { IsInformative: true, Plan.Table: null } } sound ? sound : null);
+        // A plan that the audit has not measured has other main trials, so its reward is on another scale.
+        var best = search.Best is { Run: { IsInformative: true, Plan.Table: null }, Unsampled: not null } sound ? sound : null;
+        var pilots = search.Pilots;
         if (search.Audit is not { LogReward: > double.NegativeInfinity } audit)
             return;
 

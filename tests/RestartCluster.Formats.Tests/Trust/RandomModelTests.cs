@@ -5,6 +5,11 @@ namespace RestartCluster.Formats.Tests.Trust;
 /// <summary>A slice of the coverage benchmark.</summary>
 public class RandomModelTests
 {
+    // Any four of twenty very reliable components. Particles are the best plan so far when the tilt is made.
+    [Fact]
+    public void A_tilt_from_the_audit_takes_no_scale_from_particles() =>
+        Assert.InRange(CheckedRun.Of(5173, token: TestContext.Current.CancellationToken).Miss, 0, 2);
+
     [Fact]
     [Trait("Category", "Slow")]
     public void Random_models_converge_to_their_exact_values()
