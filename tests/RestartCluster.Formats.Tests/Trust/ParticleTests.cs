@@ -112,6 +112,12 @@ public class ParticleTests
             .AssertGives(alone.By("exact").Run().Estimate.Value, 0.025);
     }
 
+    [Fact]
+    public void A_first_passage_may_come_by_a_rare_mode() => AssertAgreesWithExact(ModelTexts.Read(
+        "ctmc module m a:[0..30]; b:[0..34]; slow:bool; [] a<30 -> 1:(a'=a+1); [] a>0 -> 4:(a'=a-1)&(b'=min(b+1,34)); "
+        + "[] b>0 -> (slow ? 0.5 : 2.5):(b'=b-1); [] !slow -> 5e-8:(slow'=true); [] slow -> 0.03:(slow'=false); endmodule",
+        "P=? [ F<=60 b>=22 ]"));
+
     // During a long job the queue outgrows the states that are listed at first.
     [Fact]
     public void A_path_may_go_far_beyond_the_event() => AssertAgreesWithExact(Runs.Yaml("""

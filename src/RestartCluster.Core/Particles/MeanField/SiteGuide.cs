@@ -32,8 +32,11 @@ internal sealed class SiteGuide
         double[]? wakings = dormancy?.Wakings(approach, TiltedFrom, read);
         double[] rates = [.. chain.Transitions.Select(t => t.Rate)];
         Tilted = [.. tilts.Append([.. courses.Select(_ => Array.Empty<float>())]).Zip(Ends, Of)];
+        // The mean of a value in the long run is the same in every slice only if a mark may be set already.
+        double[][] usual = [.. chain.Sites.Zip(
+            equilibrium.Laws, (site, law) => site.HasMarks ? Array.ConvertAll(site.Unmarked, x => law[x]) : law)];
         values = [.. tilts.Select((own, s) => courses.Index().Where(site => own[site.Index].Length > 0)
-            .Select(site => (site.Index, Logs(site.Item!.Values[s + 1], equilibrium.Laws[site.Index]))).ToArray())];
+            .Select(site => (site.Index, Logs(site.Item!.Values[s + 1], usual[site.Index]))).ToArray())];
         // The same variance is cheapest to remove where particles cost least, so their number goes by 1 / sqrt(cost).
         double[] costs = [.. approach.Slices.Zip(Tilted, (slice, tilted) => Cost(chain, slice, tilted))];
         Crowds = [.. costs.Select(cost => Math.Min(Math.Sqrt(costs.Max() / cost), MostCrowd))];
