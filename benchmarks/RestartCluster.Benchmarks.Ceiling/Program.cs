@@ -4,30 +4,29 @@ using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;
 
-// How many cores can one coordinator keep busy? The real coordinator, aggregators and subtree actors run here with
+// How many cores can one coordinator keep busy? The real coordinator and aggregators run here with
 // workers that wait in place of computing. Arguments: the counts of cores to try.
 
 int[] sizes = args.Length > 0 ? [.. args.Select(count => int.Parse(count, CultureInfo.InvariantCulture))] : [8, 64, 1000];
-var replications = Tandem("{type: steady-state, event: q2 >= 30}", "restart");
-var stages = Tandem("{type: reach, event: q2 >= 30, before: q1 + q2 == 0}", "fixed-effort");
-
-// 2 ns is about the kernel's speed on a small network, and 200 ns stands for a large model or one written in C#.
-(string Name, Workload Workload, int Nanoseconds)[] cases =
-    [("replications", replications, 2), ("fixed-effort stages", stages, 2), ("fixed-effort stages", stages, 200)];
-
+(string Name, Workload Workload)[] cases =
+[
+    ("replications", Tandem("{type: steady-state, event: q2 >= 30}", "restart")),
+    ("fixed-effort stages", Tandem("{type: reach, event: q2 >= 30, before: q1 + q2 == 0}", "fixed-effort")),
+];
 List<string[]> rows = [];
-foreach (var (name, workload, nanoseconds) in cases)
+foreach (var (name, workload) in cases)
 {
     foreach (int cores in sizes)
     {
-        var (efficiency, units, realCores) = await SimulatedCluster.MeasureAsync(workload, 1e-9 * nanoseconds, cores);
-        rows.Add([name, $"{nanoseconds}", $"{cores}", Percent(efficiency), Count((long)units), Number(realCores, 2)]);
+        var (efficiency, realCores) = await SimulatedCluster.MeasureAsync(workload, cores);
+        rows.Add([name, Number(workload.Seconds, 2), $"{cores}", Percent(efficiency), Number(realCores, 2)]);
         Console.Error.WriteLine(string.Join("  ", rows[^1]));
     }
 }
 
-Console.Write(new Table(["work", "ns/event", "simulated cores", "efficiency", "units/s", "real cores used"], rows).ToText());
+Console.Write(new Table(["work", "seconds each", "simulated cores", "efficiency", "real cores used"], rows).ToText());
 
+// 2 ns is about the kernel's speed on a small network.
 static Workload Tandem(string measure, string method) => new(ExperimentSource.Of($$$"""
     model:
       type: network
@@ -37,4 +36,4 @@ static Workload Tandem(string measure, string method) => new(ExperimentSource.Of
     measure: {{{measure}}}
     method:
       type: {{{method}}}
-    """).Read());
+    """).Read(), secondsPerEvent: 2e-9);

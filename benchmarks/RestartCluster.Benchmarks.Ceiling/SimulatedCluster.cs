@@ -1,15 +1,9 @@
-using System.Collections.Concurrent;
-using System.Diagnostics;
 using Akka.Actor;
 using MathNet.Numerics;
 using RestartCluster.Actors;
 using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Entities;
 using RestartCluster.Actors.Local;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Methods.Stages;
-using RestartCluster.Core.Planning;
-using RestartCluster.Core.Plans;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Wire;
 
@@ -29,41 +23,34 @@ internal sealed class SimulatedCluster : ITransport, IDisposable
     /// <summary>A young job keeps shorter queues, and their growth would look like lost work.</summary>
     private static readonly TimeSpan Age = TimeSpan.FromMinutes(1);
 
-    [ThreadStatic]
-    private static double secondsOwed;
-
     private readonly ActorSystem system = LocalSystem.Create();
     private readonly Dictionary<string, (SimulationThreadPool Pool, LocalTransport Transport)> nodes = [];
-    private readonly ConcurrentDictionary<ulong, bool> unitsRun = [];
-    private long units, events;
 
-    private SimulatedCluster(Workload workload, double secondsPerEvent, int cores)
+    private SimulatedCluster(Workload workload, int cores)
     {
         foreach (var threads in Enumerable.Range(0, cores).Chunk(ThreadsPerNode))
         {
             var pool = new SimulationThreadPool(threads.Length);
-            pool.Install("run", () => (unit, _) => Wait(unit, workload.Answer(unit), secondsPerEvent));
+            pool.Install("run", () => workload);
             nodes[$"node{nodes.Count}"] =
-                (pool, new LocalTransport(system, pool, NodeSettings.Timing, local => new Uplink(local, this)));
+                (pool, new LocalTransport(system, pool, NodeSettings.Timing, _ => this));
         }
     }
 
-    public static async Task<Measurement> MeasureAsync(Workload workload, double secondsPerEvent, int cores)
+    public static async Task<Measurement> MeasureAsync(Workload workload, int cores)
     {
-        using var cluster = new SimulatedCluster(workload, secondsPerEvent, cores);
+        using var cluster = new SimulatedCluster(workload, cores);
         List<Sample> samples = [];
         var stop = workload.Experiment.Stop with { TimeLimit = Age + WarmUp + Window };
         var run = new Run("run", () => workload.Experiment with { Stop = stop }, Note) { Spent = Age };
         var workers = new UseWorkers(cluster.nodes.ToImmutableDictionary(node => node.Key, node => node.Value.Pool.Threads));
         await LocalRun.CoordinateAsync(cluster.system, run, cluster, NodeSettings.Timing, workers);
-        return new(Rate(s => s.Events) * secondsPerEvent / cores, Rate(s => s.Units), Rate(s => s.Cpu.TotalSeconds));
+        return new(Rate(s => s.Events) * workload.SecondsPerEvent / cores, Rate(s => s.Cpu.TotalSeconds));
 
-        // A repetition in stages reaches the estimate long after this window, so its units count as they are first run.
         void Note(RunReport report)
         {
-            long? staged = Catalog.Standard.PlanOf(workload.Experiment.Request) is StagedPlan ? cluster.events : null;
             if (((RunProgressed)report).Result is var soFar && soFar.WallSeconds >= (Age + WarmUp).TotalSeconds)
-                samples.Add(new(soFar.WallSeconds, staged ?? soFar.Events, cluster.units, Environment.CpuUsage.TotalTime));
+                samples.Add(new(soFar.WallSeconds, soFar.Events, Environment.CpuUsage.TotalTime));
         }
 
         // The estimate advances in jumps, so a rate is the slope of a fitted line.
@@ -91,31 +78,9 @@ internal sealed class SimulatedCluster : ITransport, IDisposable
             _ => deliver(WireFormat.Read(WireFormat.Manifest(message), WireFormat.Write(message))), TaskScheduler.Default);
     }
 
-    // A sleep lasts whole milliseconds and then some, so each thread carries the difference over to its next unit.
-    private UnitResult Wait(WorkUnit unit, Outcome outcome, double secondsPerEvent)
-    {
-        long start = Stopwatch.GetTimestamp();
-        secondsOwed += outcome.Tally.Events * secondsPerEvent;
-        if (secondsOwed >= 1e-3)
-            Thread.Sleep(TimeSpan.FromSeconds(secondsOwed));
-        secondsOwed = Math.Max(-0.01, secondsOwed - Stopwatch.GetElapsedTime(start).TotalSeconds);
-        Interlocked.Increment(ref units);
-        Interlocked.Add(ref events, unitsRun.TryAdd(unit.Key, true) ? outcome.Tally.Events : 0);
-        return new(outcome, []);
-    }
-
-    private sealed record Sample(double Seconds, long Events, long Units, TimeSpan Cpu);
-
-    /// <summary>Within a node messages pass directly.</summary>
-    private sealed class Uplink(ITransport local, ITransport network) : ITransport
-    {
-        public void Send(IEntityMessage message, IActorRef sender) => local.Send(message, sender);
-
-        public void Send(IActorRef recipient, IWireMessage message, IActorRef sender) =>
-            (message is WorkBatchDone or WorkBatchFailed ? network : local).Send(recipient, message, sender);
-    }
+    private sealed record Sample(double Seconds, long Events, TimeSpan Cpu);
 }
 
-/// <param name="Efficiency">The share of the simulated cores' time that went into events which the estimate will count.</param>
+/// <param name="Efficiency">The share of the simulated cores' time that went into events which the estimate has counted.</param>
 /// <param name="RealCores">What the coordinator and all the workers' actors used together.</param>
-internal sealed record Measurement(double Efficiency, double UnitsPerSecond, double RealCores);
+internal sealed record Measurement(double Efficiency, double RealCores);

@@ -5,6 +5,7 @@ using RestartCluster.Core.Lanes;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Restart;
 using RestartCluster.Core.Plans;
+using RestartCluster.Formats.Experiments;
 
 Dictionary<string, Action<double>> benchmarks = new()
 {
@@ -15,11 +16,25 @@ Dictionary<string, Action<double>> benchmarks = new()
     ["laws"] = ByLaw,
     ["large"] = seconds => LargeModels.Compare(seconds, Row),
 };
+if (args is ["serial", var precision, _, ..] && double.TryParse(precision, out double wanted) && wanted > 0)
+{
+    Row("model", "method", "seconds", "deciding", "waiting", "serial share");
+    foreach (string file in args[2..])
+    {
+        var experiment = ExperimentSource.Of(File.ReadAllText(file)).Read();
+        var run = SerialShare.Of(experiment with { Stop = new(wanted) });
+        Row(Path.GetFileNameWithoutExtension(file), run.Method, run.Total, run.Deciding, run.Waiting, run.Share);
+    }
+
+    return 0;
+}
+
 double each = 4;
 if (args.Length is not (1 or 2) || !benchmarks.TryGetValue(args[0], out var chosen)
     || (args.Length == 2 && !(double.TryParse(args[1], out each) && each > 0)))
 {
     Console.Error.WriteLine($"Usage: {string.Join('|', benchmarks.Keys)} [SECONDS for each row, {each} if left out]");
+    Console.Error.WriteLine("   or: serial PRECISION FILE...");
     return 2;
 }
 

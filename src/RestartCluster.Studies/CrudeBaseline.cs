@@ -22,7 +22,10 @@ internal static class CrudeBaseline
         var (runner, plan) = (experiment.CreateRunner(), experiment.Catalog.PlanOf(request)!);
         var crude = new Plan(plan.Cut);
         if (Efficiency.Of(result) is not null)
-            return answer with { Overhead = SecondsPerEvent(runner, plan) / SecondsPerEvent(runner, crude) };
+        {
+            double seconds = SecondsPerEvent(runner, runner.Solve(plan, CancellationToken.None));
+            return answer with { Overhead = seconds / SecondsPerEvent(runner, crude) };
+        }
 
         // Where a path hits at most once, the estimate and the length of a crude path give the hits per crude event.
         double? hitsPerBase = experiment.Measure switch

@@ -4,6 +4,7 @@ using RestartCluster.Actors.Coordination;
 using RestartCluster.Actors.Entities;
 using RestartCluster.Actors.Local;
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Plans;
 using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Actors.Tests;
@@ -11,7 +12,7 @@ namespace RestartCluster.Actors.Tests;
 public sealed class FaultToleranceTests : IDisposable
 {
     private static readonly WorkTiming ShortTimeouts =
-        new() { Tick = TimeSpan.FromMilliseconds(20), Repeat = TimeSpan.FromMilliseconds(20) };
+        new() { Tick = TimeSpan.FromMilliseconds(20), Repeat = TimeSpan.FromMilliseconds(20), Alone = TimeSpan.Zero };
 
     private readonly ActorSystem system = LocalSystem.Create("akka.scheduler.tick-duration = 10ms");
 
@@ -20,13 +21,18 @@ public sealed class FaultToleranceTests : IDisposable
     public void Dispose() => system.Dispose();
 
     [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task Lost_late_repeated_and_reordered_messages_never_change_the_result(bool withChildren)
+    [InlineData("plain")]
+    [InlineData("children")]
+    [InlineData("stages")]
+    public async Task Lost_late_repeated_and_reordered_messages_never_change_the_result(string work)
     {
-        var experiment = withChildren ? Samples.WithBudget(events: 100, paths: 16) : Samples.Tandem(5, stop: "{precision: 20%}");
+        var experiment = work switch
+        {
+            "children" => Samples.WithBudget(events: 100, paths: 16),
+            "stages" => Samples.InStages(),
+            _ => Samples.Tandem(5, stop: "{precision: 20%}"),
+        };
         string expected = DirectDriver.Run(experiment, token: Token).Digits();
-        var runner = experiment.CreateRunner();
         var rates = Gen.Select(
             Gen.Int, Gen.Double[0.02, 0.15], Gen.Double[0, 0.4], Gen.Double[0, 0.5], (a, b, c, d) => new FaultRates(a, b, c, d));
         var random = new PCG(1, 1998);
@@ -36,7 +42,7 @@ public sealed class FaultToleranceTests : IDisposable
         {
             UnreliableTransport? transport = null;
             var result = await RunAsync(
-                experiment, runner.Run, reliable => transport ??= new UnreliableTransport(reliable, sample));
+                experiment, (_, _) => { }, reliable => transport ??= new UnreliableTransport(reliable, sample));
             Assert.True(expected == result.Digits(), $"{sample} changed the result");
             Assert.True(transport!.Dropped > 0);
         }));
@@ -46,11 +52,13 @@ public sealed class FaultToleranceTests : IDisposable
     public async Task A_unit_that_fails_once_is_run_again()
     {
         var experiment = Samples.WithBudget(events: 1000, paths: 16);
-        var runner = experiment.CreateRunner();
         int calls = 0;
 
-        var result = await RunAsync(experiment, (unit, token) =>
-            Interlocked.Increment(ref calls) == 5 ? throw new InsufficientMemoryException() : runner.Run(unit, token));
+        var result = await RunAsync(experiment, (_, _) =>
+        {
+            if (Interlocked.Increment(ref calls) == 5)
+                throw new InsufficientMemoryException();
+        });
 
         Assert.Equal(DirectDriver.Run(experiment, token: Token).Digits(), result.Digits());
     }
@@ -75,10 +83,11 @@ public sealed class FaultToleranceTests : IDisposable
     }
 
     // Both workers' entities live in the one region, so a work batch that is late is raced for as on a cluster.
-    private async Task<Result> RunAsync(Experiment experiment, Simulate simulate, Func<ITransport, ITransport>? wrap = null)
+    private async Task<Result> RunAsync(
+        Experiment experiment, Action<WorkUnit, CancellationToken> before, Func<ITransport, ITransport>? wrap = null)
     {
         using var pool = new SimulationThreadPool(2);
-        pool.Install("run", () => simulate);
+        pool.Install("run", () => new WatchedRunner(experiment.CreateRunner(), before));
         var transport = new LocalTransport(system, pool, ShortTimeouts, wrap);
         var workers = new UseWorkers(ImmutableDictionary<string, int>.Empty.Add("a", 4).Add("b", 4));
         var run = new Run("run", () => experiment, _ => { }) { Interrupt = Token };

@@ -26,6 +26,11 @@ internal static class Samples
         $"paths: {paths}, event-budget: {events}}}",
         "{precision: 40%}");
 
+    public static Experiment InStages() => Tandem(
+        4,
+        "{type: fixed-effort, importance: q2, thresholds: [1, 3], effort: 1, regeneration: {}, paths: 50, audit: false}",
+        "{precision: 40%}");
+
     /// <summary>Everything in a result but the time it took.</summary>
     public static string Digits(this Result result) => ResultJson.Write(new("", result with { WallSeconds = 0 }));
 }

@@ -4,11 +4,14 @@ namespace RestartCluster.Actors.Coordination;
 
 /// <summary>What a coordinator is to do.</summary>
 /// <param name="Name">Unique to this run. The workers hold the experiment under it.</param>
-/// <param name="Read">Called on the coordinator's own thread, since a large model takes a while.</param>
+/// <param name="Read">Called on the estimate aggregator's own thread, since a large model takes a while.</param>
 /// <param name="Report">Called on that thread too. <see cref="RunEnded"/> or <see cref="RunFailed"/> comes last.</param>
 internal sealed record Run(string Name, Func<Experiment> Read, Action<RunReport> Report)
 {
     public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>Where the pilots' answers are kept, if they are to outlast the run.</summary>
+    public IPilotAnswers? PilotAnswers { get; init; }
 
     /// <summary>The time that earlier runs spent on the checkpoint.</summary>
     public TimeSpan Spent { get; init; }

@@ -1,138 +1,86 @@
 using System.Diagnostics;
 using Akka.Actor;
-using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Coordination;
 
 /// <summary>
-/// Drives one estimation: hands out its pilots, replications and stages, absorbs the answers, and reports. It has a thread
-/// of its own, because an estimation may compute for seconds between two pilot rounds.
+/// Assigns the requests of one run to workers. What is asked for, and what the answers mean, is the business of its child, the
+/// <see cref="EstimateAggregatorActor"/>. It stops when that does.
 /// </summary>
-internal sealed class RunCoordinatorActor : UntypedActor, IDisposable
+internal sealed class RunCoordinatorActor : UntypedActor, IWithTimers
 {
-    private static readonly TimeSpan LongestTimer = TimeSpan.FromDays(1);
-
     private readonly Run run;
     private readonly ITransport transport;
-    private readonly WorkTiming timing;
     private readonly WorkScheduler scheduler;
-    private readonly CancellationTokenSource halt;
+    private readonly Queue<WorkRequest> requested = [];
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private Estimator? estimator;
-    private TimeSpan? timeLimit;
-    private ICancelable? ticks;
+    private readonly IActorRef aggregator;
 
     private RunCoordinatorActor(Run run, ITransport transport, WorkTiming timing)
     {
-        (this.run, this.transport, this.timing) = (run, transport, timing);
-        scheduler = new(run.Name, timing, () => !estimator!.IsFinished && estimator.TryNext(out var next) ? next : null);
-        halt = CancellationTokenSource.CreateLinkedTokenSource(run.Interrupt);
+        (this.run, this.transport) = (run, transport);
+        scheduler = new(run.Name, timing, () => requested.TryDequeue(out var next) ? next : null);
+        aggregator = Context.Watch(Context.ActorOf(EstimateAggregatorActor.Props(run, timing), "estimate"));
+        Timers.StartPeriodicTimer(nameof(Tick), new Tick(), timing.Tick);
     }
+
+    public ITimerScheduler Timers { get; set; } = null!;
 
     private TimeSpan Elapsed => run.Spent + clock.Elapsed;
 
-    /// <summary>The actor starts work when it gets its first <see cref="UseWorkers"/>.</summary>
+    /// <summary>Work goes out once the actor has had a <see cref="UseWorkers"/>.</summary>
     public static Props Props(Run run, ITransport transport, WorkTiming timing) =>
-        ActorProps.Create(() => new RunCoordinatorActor(run, transport, timing))
-            .WithDispatcher("restartsim-coordinator-dispatcher");
-
-    public void Dispose() => halt.Dispose();
+        ActorProps.Create(() => new RunCoordinatorActor(run, transport, timing));
 
     protected override void OnReceive(object message)
     {
         try
         {
-            estimator ??= Start();
-            Advance(message, estimator);
-            if (estimator.IsFinished || halt.IsCancellationRequested)
-                End(Ended(estimator));
+            Handle(message);
+            Send(scheduler.Schedule(Elapsed));
         }
         catch (Exception exception)
         {
-            End(new RunFailed(run.Name, exception));
+            aggregator.Tell(new Status.Failure(exception));
         }
     }
 
-    protected override void PostStop()
-    {
-        ticks?.Cancel();
-        Dispose();
-    }
-
-    private Estimator Start()
-    {
-        var (experiment, self) = (run.Read(), Self);
-        timeLimit = experiment.Stop.TimeLimit;
-        ArmTimeLimit();
-        halt.Token.Register(() => self.Tell(new Tick(), self));
-        ticks = Context.System.Scheduler.ScheduleTellRepeatedlyCancelable(timing.Tick, timing.Tick, self, new Tick(), self);
-        return new Estimator(experiment, run.Checkpoint, halt.Token);
-    }
-
-    private void Advance(object message, Estimator estimator)
-    {
-        try
-        {
-            Handle(message, estimator);
-            if (!halt.IsCancellationRequested)
-                Send(scheduler.Schedule(Elapsed));
-        }
-        catch (OperationCanceledException) when (halt.IsCancellationRequested)
-        {
-            // The estimation was cut short while it computed, and can still give its result so far.
-        }
-    }
-
-    private void Handle(object message, Estimator estimator)
+    private void Handle(object message)
     {
         switch (message)
         {
             case UseWorkers workers:
                 scheduler.Use(workers.Threads);
                 break;
+            case Requested more:
+                more.Requests.ForEach(requested.Enqueue);
+                break;
             case WorkBatchDone done:
-                foreach (var answer in scheduler.Complete(done, Elapsed))
-                    estimator.Absorb(answer.Id, answer.Outcome);
+                aggregator.Tell(new Answered(scheduler.Complete(done, Elapsed), scheduler.Retried));
+                break;
+            case WorkBatchAdvanced advanced:
+                transport.Send(Sender, scheduler.Advance(advanced, Elapsed), Self);
                 break;
             case WorkBatchFailed { Error.Place: not null } failed:
                 throw failed.Error.ToException();
             case WorkBatchFailed failed:
                 scheduler.Retry(failed);
                 break;
-            case Tick when !halt.IsCancellationRequested:
-                ArmTimeLimit();
+            case GetTable wanted when scheduler.Table(wanted.Name) is { } values:
+                transport.Send(Sender, new TableFound(wanted.Name, values), Self);
+                break;
+            case Tick:
                 Send(scheduler.CheckOverdue(Elapsed));
-                run.Report(
-                    new RunProgressed(run.Name, Result(estimator, StopCause.None), estimator.Checkpoint, scheduler.Retried));
+                break;
+            case Terminated:
+                requested.Clear();
+                Context.Stop(Self);
                 break;
         }
     }
 
-    // A timer, and not a look at the clock, so that the limit also ends a long computation of the estimation.
-    private void ArmTimeLimit()
-    {
-        if (timeLimit - Elapsed is { } left && left < LongestTimer)
-            halt.CancelAfter(left > TimeSpan.Zero ? left : TimeSpan.Zero);
-    }
-
     private void Send(List<WorkBatch> batches) => batches.ForEach(batch => transport.Send(batch, Self));
-
-    private Result Result(Estimator estimator, StopCause cause) =>
-        estimator.Result(cause) with { WallSeconds = Elapsed.TotalSeconds };
-
-    private RunEnded Ended(Estimator estimator)
-    {
-        var cause = estimator.IsFinished ? StopCause.None
-            : run.Interrupt.IsCancellationRequested ? StopCause.Interrupted
-            : StopCause.TimeLimit;
-        return new RunEnded(run.Name, Result(estimator, cause), estimator.Checkpoint);
-    }
-
-    private void End(RunReport report)
-    {
-        run.Report(report);
-        Context.Stop(Self);
-    }
 
     private sealed record Tick;
 }

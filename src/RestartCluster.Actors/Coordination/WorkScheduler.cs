@@ -1,4 +1,5 @@
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Actors.Coordination;
 
@@ -15,7 +16,7 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
     private readonly Dictionary<long, SentBatch> unanswered = [];
     private readonly Dictionary<WorkRequestId, int> failuresOfUnanswered = [];
     private readonly Queue<(WorkRequest WorkRequest, WorkerQueue From)> rescheduled = [];
-    private TimeSpan usualDelay;
+    private readonly Patience patience = new(timing);
     private long batches;
 
     public long Retried { get; private set; }
@@ -52,14 +53,33 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
     /// <returns>The answers that have not come before.</returns>
     public List<WorkRequestDone> Complete(WorkBatchDone done, TimeSpan now)
     {
+        List<WorkRequestDone> fresh = [.. done.Answers.Where(answer => failuresOfUnanswered.Remove(answer.Id))];
         if (Close(done.Number) is { } one && now > one.At)
         {
             one.Queue.Adapt(one.Ahead, now - one.At, timing.QueuedWork(now));
-            usualDelay += (now - one.At - usualDelay) / 8;
+            Hear(one, now, isOfUse: fresh.Count > 0);
         }
 
-        return [.. done.Answers.Where(answer => failuresOfUnanswered.Remove(answer.Id))];
+        return fresh;
     }
+
+    /// <summary>Idle workers are shared evenly among the work batches that want help, the oldest first.</summary>
+    /// <returns>Those for this one.</returns>
+    public IdleWorkers Advance(WorkBatchAdvanced advanced, TimeSpan now)
+    {
+        if (!unanswered.TryGetValue(advanced.Number, out var own))
+            return new([]);
+        Hear(own, now, IsOfUse(own));
+        own.WantsHelp = advanced.WantsHelp;
+        long[] wanting = [.. unanswered.Where(one => one.Value.WantsHelp && IsOfUse(one.Value)).Select(one => one.Key).Order()];
+        return new(queues.Values.Where(queue => queue.Count == 0)
+            .Where((_, place) => wanting.Length > 0 && wanting[place % wanting.Length] == advanced.Number)
+            .ToImmutableDictionary(queue => queue.Worker, queue => queue.Threads));
+    }
+
+    /// <summary>The table of a plan that is out with a worker.</summary>
+    public ValueTable? Table(string name) => unanswered.Values.SelectMany(one => one.Batch.Assignments)
+        .Select(request => request.Unit.Plan).FirstOrDefault(plan => plan.Table?.Name(plan.Cut) == name)?.Values;
 
     /// <summary>Reschedules a failed work batch, to another worker if there is one.</summary>
     /// <exception cref="RunFailedException">It has failed too often.</exception>
@@ -74,11 +94,12 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
                     $"a unit failed {MostAttempts} times, last on {one.Batch.Worker}: {failed.Error.Cause}");
         }
 
-        Reschedule(one with { IsLate = false });
+        one.IsLate = false;
+        Reschedule(one);
     }
 
     /// <summary>
-    /// Lets other workers race for the work batches that take far longer than usual, since the estimate cannot pass a gap.
+    /// Lets other workers race for the work batches that have fallen silent, since the estimate cannot pass a gap.
     /// </summary>
     /// <returns>The work batches to send again, in case they or their answers were lost.</returns>
     public List<WorkBatch> CheckOverdue(TimeSpan now)
@@ -86,7 +107,7 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
         List<WorkBatch> repeats = [];
         foreach (var one in unanswered.Values)
         {
-            if (queues.Count > 1 && now - one.At > timing.Tick + 3 * usualDelay)
+            if (queues.Count > 1 && patience.IsExhausted(now - one.LastHeard))
             {
                 Reschedule(one);
                 one.IsLate = true;
@@ -102,6 +123,18 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
     }
 
     private static bool HasRoomForBatch(WorkerQueue queue) => queue.Count + queue.BatchSize <= queue.Limit;
+
+    private bool IsOfUse(SentBatch one) => one.Batch.Assignments.Any(request => failuresOfUnanswered.ContainsKey(request.Id));
+
+    // The worker's later work batches wait behind this one, so their silence starts anew as well.
+    private void Hear(SentBatch one, TimeSpan now, bool isOfUse)
+    {
+        if (isOfUse)
+            patience.Note(now - one.LastHeard);
+        one.LastSent = now;
+        foreach (var waiting in one.Queue.Batches.Where(other => other.Batch.Number >= one.Batch.Number))
+            waiting.LastHeard = now;
+    }
 
     private WorkRequest? TakeNew()
     {
@@ -136,24 +169,17 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
         foreach (var requests in share.Chunk(size))
         {
             var batch = new WorkBatch(run, batches++, queue.Worker, [.. requests]);
-            unanswered[batch.Number] = new SentBatch(batch, queue, now, ahead += requests.Length) { LastSent = now };
+            queue.Batches.Add(unanswered[batch.Number] = new SentBatch(batch, queue, now, ahead += requests.Length));
             yield return batch;
         }
     }
 
     private SentBatch? Close(long number)
     {
-        if (unanswered.Remove(number, out var one))
-            one.Queue.Count -= one.Batch.Assignments.Length;
+        if (!unanswered.Remove(number, out var one))
+            return null;
+        one.Queue.Count -= one.Batch.Assignments.Length;
+        one.Queue.Batches.Remove(one);
         return one;
-    }
-
-    /// <param name="Ahead">The requests that the worker had to clear to finish this work batch, its own included.</param>
-    private sealed record SentBatch(WorkBatch Batch, WorkerQueue Queue, TimeSpan At, int Ahead)
-    {
-        public TimeSpan LastSent { get; set; }
-
-        /// <summary>Whether its requests have been queued for another worker already.</summary>
-        public bool IsLate { get; set; }
     }
 }

@@ -7,6 +7,10 @@ internal sealed class WorkerQueue(string worker, int threads)
 
     public string Worker => worker;
 
+    public int Threads => threads;
+
+    public List<SentBatch> Batches { get; } = [];
+
     public int Count { get; set; }
 
     public int Limit { get; private set; } = Least(threads);

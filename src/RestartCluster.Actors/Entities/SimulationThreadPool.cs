@@ -4,11 +4,9 @@ using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Entities;
 
-internal delegate UnitResult Simulate(WorkUnit unit, CancellationToken token);
-
 /// <summary>
 /// A process's simulation threads. They are apart from the actors' threads, so that simulation never delays a heartbeat.
-/// A free thread serves the run that has had the least time, and of its units the one from the oldest work batch.
+/// A free thread serves the run that has had the least time, and of its tasks the one from the oldest work batch.
 /// </summary>
 internal sealed class SimulationThreadPool : IDisposable
 {
@@ -37,43 +35,47 @@ internal sealed class SimulationThreadPool : IDisposable
 
     public ImmutableArray<string> Runs => Locked(() => queues.Keys.ToImmutableArray());
 
-    public int Queued => Locked(() => queues.Values.Sum(queue => queue.Units.Count));
+    public int Queued => Locked(() => queues.Values.Sum(queue => queue.Tasks.Count));
 
     public int Running => Locked(() => queues.Values.Sum(queue => queue.Running));
 
     public bool Holds(string run) => Locked(() => queues.ContainsKey(run));
 
     /// <param name="read">Called on a simulation thread when the first unit comes. If it throws, the units fail.</param>
-    public void Install(string run, Func<Experiment> read) => Install(run, () => read().CreateRunner().Run);
+    public void Install(string run, Func<Experiment> read) => Install(run, () => read().CreateRunner());
 
-    public void Install(string run, Func<Simulate> prepare) => Locked(() => queues.TryAdd(run, new RunQueue(new(prepare))));
+    public void Install(string run, Func<IUnitRunner> prepare) =>
+        Locked(() => queues.TryAdd(run, new RunQueue(new(prepare, count => Interlocked.Add(ref events, count)))));
+
+    /// <summary>Null if the run is not held.</summary>
+    public TableCache? TablesOf(string run) => Locked(() => queues.GetValueOrDefault(run)?.Run.Tables);
 
     /// <summary>Forgets a run and cancels its units.</summary>
     public void Drop(string run)
     {
         if (Locked(() => queues.Remove(run, out var found) ? found : null) is not { } queue)
             return;
-        queue.Dropped.Cancel();
-        foreach (var (unit, _) in queue.Units.UnorderedItems)
-            unit.Answer(null);
+        queue.Run.Dropped.Cancel();
+        foreach (var (task, _) in queue.Tasks.UnorderedItems)
+            task.Answer(new Abandoned());
     }
 
-    /// <param name="answer">Gets <see cref="UnitDone"/> or <see cref="UnitFailed"/>, or null if the run is not held.</param>
-    public void Enqueue(RunUnit request, Action<IWireMessage?> answer)
+    /// <param name="answer">Gets what the work returns, or <see cref="UnitFailed"/>, or <see cref="Abandoned"/>.</param>
+    public void Enqueue(string run, (long Batch, long Number) order, Func<InstalledRun, object> work, Action<object> answer)
     {
         lock (queues)
         {
-            if (queues.TryGetValue(request.Run, out var queue))
+            if (queues.TryGetValue(run, out var queue))
             {
                 if (!queue.IsActive)
                     CatchUp(queue);
-                queue.Units.Enqueue(new(request, answer), (request.Batch, request.Number));
+                queue.Tasks.Enqueue(new(work, answer), order);
                 Monitor.Pulse(queues);
                 return;
             }
         }
 
-        answer(null);
+        answer(new Abandoned());
     }
 
     public void Dispose()
@@ -98,47 +100,47 @@ internal sealed class SimulationThreadPool : IDisposable
 
     private void Work()
     {
-        while (Take() is var (queue, unit))
+        while (Take() is var (queue, task))
         {
             long start = Stopwatch.GetTimestamp();
-            var answer = Run(queue, unit.Request);
+            var answer = Run(queue.Run, task);
             lock (queues)
             {
                 queue.Served += Stopwatch.GetElapsedTime(start);
                 queue.Running--;
             }
 
-            unit.Answer(answer);
+            task.Answer(answer);
         }
     }
 
-    private (RunQueue, QueuedUnit)? Take()
+    private (RunQueue, QueuedTask)? Take()
     {
         lock (queues)
         {
             for (; !closed; Monitor.Wait(queues))
             {
-                if (queues.Values.Where(queue => queue.Units.Count > 0).MinBy(queue => queue.Served) is not { } next)
+                if (queues.Values.Where(queue => queue.Tasks.Count > 0).MinBy(queue => queue.Served) is not { } next)
                     continue;
                 next.Running++;
-                return (next, next.Units.Dequeue());
+                return (next, next.Tasks.Dequeue());
             }
 
             return null;
         }
     }
 
-    private IWireMessage? Run(RunQueue queue, RunUnit request)
+    private static object Run(InstalledRun run, QueuedTask task)
     {
         try
         {
-            var result = queue.Simulate.Value(request.Unit, queue.Dropped.Token);
-            Interlocked.Add(ref events, result.Outcome.Tally.Events);
-            return new UnitDone(request.Number, result);
+            return task.Work(run);
         }
         catch (Exception exception)
         {
-            return queue.Dropped.IsCancellationRequested ? null : new UnitFailed(WorkError.Of(exception));
+            return run.Dropped.IsCancellationRequested || exception is TableMissingException
+                ? new Abandoned()
+                : new UnitFailed(WorkError.Of(exception));
         }
     }
 
@@ -148,19 +150,20 @@ internal sealed class SimulationThreadPool : IDisposable
             return read();
     }
 
-    private sealed record QueuedUnit(RunUnit Request, Action<IWireMessage?> Answer);
+    private sealed record QueuedTask(Func<InstalledRun, object> Work, Action<object> Answer);
 
     /// <summary>What the thread pool keeps for one run.</summary>
-    private sealed record RunQueue(Lazy<Simulate> Simulate)
+    private sealed record RunQueue(InstalledRun Run)
     {
-        public PriorityQueue<QueuedUnit, (long, long)> Units { get; } = new();
-
-        public CancellationTokenSource Dropped { get; } = new();
+        public PriorityQueue<QueuedTask, (long, long)> Tasks { get; } = new();
 
         public TimeSpan Served { get; set; }
 
         public int Running { get; set; }
 
-        public bool IsActive => Running + Units.Count > 0;
+        public bool IsActive => Running + Tasks.Count > 0;
     }
 }
+
+/// <summary>Work was not done, because its node no longer holds the run or never got its table.</summary>
+internal sealed record Abandoned;

@@ -8,7 +8,7 @@ internal static class LocalSystem
 {
     /// <summary>What the actors need in any system.</summary>
     public const string Common = """
-        restartsim-coordinator-dispatcher { type = PinnedDispatcher, throughput = 100 }
+        restartsim-estimate-dispatcher { type = PinnedDispatcher, throughput = 100 }
         akka.stdout-logger-class = "RestartCluster.Actors.SilentLogger, RestartCluster.Actors"
         akka.actor {
           serializers.json = "RestartCluster.Actors.RefusingSerializer, RestartCluster.Actors"

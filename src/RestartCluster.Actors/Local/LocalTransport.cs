@@ -13,7 +13,8 @@ internal sealed class LocalTransport : ITransport
         ActorSystem system, SimulationThreadPool pool, WorkTiming timing, Func<ITransport, ITransport>? wrap = null)
     {
         var transport = wrap?.Invoke(this) ?? this;
-        var (aggregator, subtree) = (AggregatorActor.Props(pool, transport, timing), SubtreeActor.Props(pool, transport));
+        var (aggregator, subtree) =
+            (BatchAggregatorActor.Props(pool, transport, timing), SubtreeActor.Props(pool, transport, timing));
         region = system.ActorOf(ActorProps.Create(() => new RegionActor(aggregator, subtree)));
     }
 

@@ -43,7 +43,7 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
             return known;
         var levels =
             plan.Importance is null ? Usual : await new LevelPilot(Pilots, plan.Importance, LevelPilot.SmallEffort).Run();
-        return Rarity(plan.Importance?.Resolve(Pilots.Model, Pilots.Measure, Pilots.Cut) ?? Towards, levels.Levels);
+        return Rarity(plan.Importance?.Resolve() ?? Towards, levels.Levels);
     }
 
     /// <summary>ln of how much rarer a value of a function is than the first level.</summary>

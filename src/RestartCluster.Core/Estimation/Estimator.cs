@@ -27,12 +27,12 @@ internal sealed class Estimator
     {
         (this.experiment, this.token) = (experiment.InKernelUnits(), token);
         pilotRounds = new(WorkRequestId.Pilot, RandomKey.Child(experiment.Seed, WorkRequestId.Pilot));
-        replications = checkpoint is null ? null : new(this.experiment, checkpoint);
+        replications = checkpoint is null ? null : new(this.experiment, checkpoint, token);
     }
 
     public bool IsFinished => replications is { IsFinished: true };
 
-    /// <summary>Null during the pilots, which simply run again after a crash.</summary>
+    /// <summary>Null during the pilots. They are repeated, from whichever of their answers the caller has kept.</summary>
     public Checkpoint? Checkpoint => replications?.Checkpoint;
 
     /// <summary>
@@ -54,12 +54,12 @@ internal sealed class Estimator
         return replications?.TryNext(out request) ?? pilotRounds.TryNext(out request);
     }
 
-    /// <summary>Takes the outcome of a request and its descendants. Late and repeated ones are dropped.</summary>
+    /// <summary>Takes the outcome of a request. Late and repeated ones are dropped.</summary>
     public void Absorb(WorkRequestId id, Outcome outcome)
     {
-        if (id.Replication != WorkRequestId.Pilot)
+        if (!id.IsPilot)
         {
-            replications?.Absorb(id, outcome);
+            replications?.Absorb(id.Replication, outcome.Tally);
         }
         else if (replications is null && decided is not null)
         {
@@ -75,6 +75,6 @@ internal sealed class Estimator
     private void EndPilotsIfDone()
     {
         if (decided!.IsCompleted)
-            replications = new(experiment, new(decided.GetAwaiter().GetResult(), Batches.None, Tally.Empty));
+            replications = new(experiment, new(decided.GetAwaiter().GetResult(), Batches.None, Tally.Empty), token);
     }
 }

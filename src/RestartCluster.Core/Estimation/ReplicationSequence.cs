@@ -1,13 +1,12 @@
 using System.Numerics;
 using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Measures;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Estimation;
 
 /// <summary>
-/// Runs replications until the stopping rule is met. The rule sees only a gap-free prefix of them:
+/// Hands out replications until the stopping rule is met. The rule sees only a gap-free prefix of them:
 /// taking whichever finish first would favour those without rare events.
 /// </summary>
 internal sealed class ReplicationSequence
@@ -15,22 +14,25 @@ internal sealed class ReplicationSequence
     /// <summary>Replications start small, so that an easy question ends early, and double in size after each so many.</summary>
     private const int PerSize = 192;
 
-    private const int LookAhead = 1 << 17;
+    /// <summary>Several seconds of work for a thousand cores.</summary>
+    private const int LookAhead = 1 << 16;
 
     /// <summary>The first replications count events by level, and after them one in so many.</summary>
     private const int CountingEvery = 64;
 
-    private readonly Experiment experiment;
-    private readonly InitialPassage? passage;
-    private readonly Dictionary<long, (Rounds Rounds, Task<Tally> Task)> running = [];
-    private readonly SortedSet<long> asking = [];
-    private (Plan? Plan, Replication Run) latest;
-    private long started;
+    /// <summary>How much a run is expected to grow while it has no interval, and while it is precise but has a warning.</summary>
+    private const double GrowthWithoutInterval = 2, GrowthWhenPrecise = 1.25;
 
-    public ReplicationSequence(Experiment experiment, Checkpoint checkpoint)
+    private readonly Experiment experiment;
+    private readonly CancellationToken token;
+    private readonly Dictionary<long, (long Paths, Tally? Tally)> running = [];
+    private (Plan? Given, Plan Solved) latest;
+    private long started, pathsRunning;
+    private double pathsNeeded;
+
+    public ReplicationSequence(Experiment experiment, Checkpoint checkpoint, CancellationToken token)
     {
-        (this.experiment, Checkpoint, started) = (experiment, checkpoint, checkpoint.Batches.Replications);
-        passage = InitialPassage.Of(experiment, checkpoint.Pilots.Plan ?? new(PathCut.None));
+        (this.experiment, this.token, Checkpoint, started) = (experiment, token, checkpoint, checkpoint.Batches.Replications);
         IsFinished = checkpoint.Pilots.Plan is null || Stops();
     }
 
@@ -38,56 +40,59 @@ internal sealed class ReplicationSequence
 
     public bool IsFinished { get; private set; }
 
+    /// <summary>Replications beyond the stop are wasted, so it goes no further than the precision so far calls for.</summary>
     public bool TryNext(out WorkRequest request)
     {
-        while (!IsFinished && (asking.Count > 0 || TryStart()))
-        {
-            if (running.TryGetValue(asking.Min, out var first) && first.Rounds.TryNext(out request))
-                return true;
-            asking.Remove(asking.Min);
-        }
-
         request = null!;
-        return false;
+        if (IsFinished || running.Count >= LookAhead || Epochs.PlanOf(started, Checkpoint) is not { } plan)
+            return false;
+        if (running.Count > 0 && IsDue(started) && started >= plan.FewestContributors
+            && Checkpoint.Total.Roots + pathsRunning >= pathsNeeded)
+            return false;
+        latest = ReferenceEquals(latest.Given, plan) ? latest : (plan, WithTable(plan));
+        long index = started++;
+        long paths = (long)Math.Min(Math.ScaleB(plan.Paths, (int)Math.Min(index / PerSize, 62)), plan.MostPaths);
+        (running[index], pathsRunning) = ((paths, null), pathsRunning + paths);
+        request = new(new(index, 0, 0), new(latest.Solved, RandomKey.Child(experiment.Seed, index), paths, SavedStates.None)
+        {
+            CountsLevels = index < CountingEvery || index % CountingEvery == 0,
+        });
+        return true;
     }
 
-    public void Absorb(WorkRequestId id, Outcome outcome)
+    public void Absorb(long replication, Tally tally)
     {
-        if (IsFinished || !running.TryGetValue(id.Replication, out var own))
+        if (IsFinished || !running.TryGetValue(replication, out var own))
             return;
-        own.Rounds.Absorb(id, outcome);
-        if (!own.Task.IsCompleted)
-            asking.Add(id.Replication);
-        while (!IsFinished && running.TryGetValue(Checkpoint.Batches.Replications, out var next) && next.Task.IsCompleted)
+        running[replication] = (own.Paths, own.Tally ?? tally);
+        while (!IsFinished && running.GetValueOrDefault(Checkpoint.Batches.Replications) is (var paths, { } next))
         {
             running.Remove(Checkpoint.Batches.Replications);
-            var tally = next.Task.GetAwaiter().GetResult();
-            Checkpoint = Epochs.After(Checkpoint, tally, 1 + experiment.Measure.Others.Length);
+            pathsRunning -= paths;
+            Checkpoint = Epochs.After(Checkpoint, next, 1 + experiment.Measure.Others.Length);
             IsFinished = Stops();
         }
     }
 
-    private bool TryStart()
-    {
-        if (running.Count >= LookAhead || Epochs.PlanOf(started, Checkpoint) is not { } plan)
-            return false;
-        latest = ReferenceEquals(latest.Plan, plan) ? latest : (plan, plan.Replication());
-        long index = started++;
-        long paths = (long)Math.Min(Math.ScaleB(plan.Paths, (int)Math.Min(index / PerSize, 62)), plan.MostPaths);
-        var rounds = new Rounds(index, RandomKey.Child(experiment.Seed, index));
-        running[index] = (rounds, rounds.Start(() =>
-        {
-            var tally = latest.Run(rounds, paths, countsLevels: index < CountingEvery || index % CountingEvery == 0);
-            return passage?.Before(tally, rounds, paths) ?? tally;
-        }));
-        return asking.Add(index);
-    }
-
     // The rule is asked at every eighth replication at first, and later at each further sixteenth of the count or so.
+    private static bool IsDue(long count) => count > 0 && count % (1L << Math.Max(3, BitOperations.Log2((ulong)count) - 4)) == 0;
+
     private bool Stops()
     {
-        long count = Checkpoint.Batches.Replications;
-        bool isDue = count > 0 && count % (1L << Math.Max(3, BitOperations.Log2((ulong)count) - 4)) == 0;
-        return Checkpoint.Total.Overrun || (isDue && new Assessment(experiment, Checkpoint).Stops);
+        if (Checkpoint.Total.Overrun || !IsDue(Checkpoint.Batches.Replications))
+            return Checkpoint.Total.Overrun;
+        var assessment = new Assessment(experiment, Checkpoint);
+        pathsNeeded = Checkpoint.Total.Roots * (assessment.Estimate.Precision / experiment.Stop.Precision) switch
+        {
+            null or double.NaN => GrowthWithoutInterval,
+            > 1 and var ratio => ratio * ratio,
+            _ => GrowthWhenPrecise,
+        };
+        return assessment.Stops;
     }
+
+    // A checkpoint names its table without holding it. All the plans of a run have the same one.
+    private Plan WithTable(Plan plan) => plan.LacksValues && latest.Solved?.Values is { } values
+        ? plan.WithValues(values)
+        : new UnitRunner(experiment.Model, experiment.Measure).Solve(plan, token);
 }

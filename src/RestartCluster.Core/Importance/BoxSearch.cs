@@ -29,7 +29,7 @@ internal sealed class BoxSearch(IImportanceSearch search, bool isRequired)
     private int combinations;
 
     /// <summary>Null if no listing is small enough.</summary>
-    public async Task<(Listing Listing, ValueTable Table)?> Run(int mostStates)
+    public async Task<(Listing Listing, SolvedTable Table)?> Run(int mostStates)
     {
         var given = new Listing(pilots.Given.Get(ImportanceFunction.Box), pilots.Given.Get(ImportanceFunction.Listed));
         if (given != new Listing())
@@ -72,14 +72,14 @@ internal sealed class BoxSearch(IImportanceSearch search, bool isRequired)
     }
 
     // In a box that is too tight a few paths get huge weights, which a pilot run does not show. So it serves only on request.
-    private async Task<(Listing Listing, ValueTable Table)?> Grow(Sides box, int mostStates)
+    private async Task<(Listing Listing, SolvedTable Table)?> Grow(Sides box, int mostStates)
     {
-        (Listing, ValueTable)? found = null;
+        (Listing, SolvedTable)? found = null;
         for (int growth = 0; growth <= MostGrowths && Size(box) < 1.5 * mostStates; growth++)
         {
             if (Listed(new(box), mostStates) is not { Table.AtStart: > double.NegativeInfinity } listed)
                 break;
-            var wider = await Widened(listed.Listing);
+            var wider = await Widened(new(null, listed.Listing) { Values = listed.Table.Values });
             if (wider.All(side => side.Value.SequenceEqual(box[side.Key])))
                 return Size(box = Roomy(box)) < RoomyStates ? Listed(new(box), mostStates) ?? listed : listed;
             (found, box) = (listed, wider);
@@ -88,10 +88,8 @@ internal sealed class BoxSearch(IImportanceSearch search, bool isRequired)
         return isRequired ? found : null;
     }
 
-    private (Listing Listing, ValueTable Table)? Listed(Listing listing, int mostStates) =>
-        ValueTable.Of(model, pilots.Measure, pilots.Cut, listing, mostStates, pilots.Token) is { } table
-            ? (listing, table)
-            : null;
+    private (Listing Listing, SolvedTable Table)? Listed(Listing listing, int mostStates) =>
+        pilots.Table(listing, mostStates) is { } table ? (listing, table) : null;
 
     // The few paths that do leave a box have uneven weights, so where it is cheap it gets room to spare.
     private Sides Roomy(Sides box) => box.SetItems(model.Variables.Index().Where(v => box.ContainsKey(v.Item.Name)).Select(
@@ -106,11 +104,11 @@ internal sealed class BoxSearch(IImportanceSearch search, bool isRequired)
         return [Math.Max(min, side[0] - Margin(down)), Math.Min(max, side[1] + Margin(up))];
     }
 
-    private async Task<Sides> Widened(Listing listing)
+    private async Task<Sides> Widened(ImportanceFunction logValue)
     {
         SavedStates samples;
         double pressure = Pressure;
-        if (search.Following(new(new(null, listing))) is { } tilted)
+        if (search.Following(new(logValue)) is { } tilted)
         {
             var unit = new WorkUnit(tilted, 0, 256, SavedStates.None);
             var outcome = await pilots.Rounds.Run(unit with { Samples = Samples, MostEvents = 1 << 20 });
@@ -119,11 +117,11 @@ internal sealed class BoxSearch(IImportanceSearch search, bool isRequired)
         }
         else
         {
-            var levels = await new LevelPilot(pilots, new(null, listing), LevelPilot.SmallEffort).Run();
+            var levels = await new LevelPilot(pilots, logValue, LevelPilot.SmallEffort).Run();
             samples = SavedStates.Concat(levels.Levels.Select(level => level.Samples));
         }
 
-        var box = listing.Box!;
+        var box = logValue.Listing!.Box!;
         foreach (var (i, variable) in model.Variables.Index().Where(v => box.ContainsKey(v.Item.Name)))
         {
             var side = box[variable.Name];

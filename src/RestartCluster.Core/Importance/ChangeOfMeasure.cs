@@ -47,7 +47,7 @@ internal sealed record ChangeOfMeasure(ImportanceFunction? LogValue, ByName? Rat
 
     /// <summary>The tilt as the model's step takes it, and ln V if there is one.</summary>
     public (Tilt Tilt, Expr? LogValue) Resolve(MarkovModel model, Measure measure, PathCut cut) =>
-        LogValue?.Resolve(model, measure, cut) is { } logValue
+        LogValue?.Resolve() is { } logValue
             ? (Towards(logValue, model, measure, cut), logValue)
             : (Named(model, measure), null);
 

@@ -22,17 +22,17 @@ internal sealed class TableImportance(int mostStates, bool isRequired = false) :
         else if (table.IsImpossible && search.Pilots.Measure is { Others.IsEmpty: true, Form: not AnswerForm.Reciprocal })
         {
             search.Settle();
-            search.Pilots.SetImpossible($"no path through the {table.States.Count:N0} states leads to it");
+            search.Pilots.SetImpossible($"no path through the {table.States:N0} states leads to it");
         }
         else if (double.IsNegativeInfinity(table.AtStart) && listing == new Listing())
         {
             search.Settle();
             search.Pilots.Warnings.Add(table.IsImpossible
-                ? $"The event was not seen, and is impossible: no path through the {table.States.Count:N0} states leads to it."
+                ? $"The event was not seen, and is impossible: no path through the {table.States:N0} states leads to it."
                 : "The event can happen, but its probability is too small for double precision, below 1e-308.");
         }
         else if (await search.Try(
-            Suggestion.OfLogValue($"the exact values of {table.States.Count:N0} states", new(null, listing)))
+            Suggestion.OfLogValue($"the exact values of {table.States:N0} states", new(null, listing) { Values = table.Values }))
             is { Levels: null, Run: { IsInformative: true } run } && run.Work < NearlyZeroVariance * run.CostPerPath)
         {
             search.Settle();

@@ -16,7 +16,7 @@ internal sealed class ImportancePilot(PilotContext pilots)
     /// <summary>A step that was never seen is less likely than this, with a margin for what it would add.</summary>
     public static readonly double LogRarestStep = Math.Log(1000.0 / MostEvents);
 
-    private List<PilotedEvent>? piloted;
+    private Task<PilotedEvent[]>? piloted;
 
     /// <summary>The ways to the event that are worth looking at one by one.</summary>
     public ImmutableArray<Expr> Events { get; } =
@@ -26,36 +26,29 @@ internal sealed class ImportancePilot(PilotContext pilots)
     public IEnumerable<Expr> Suggestions(Expr @event) =>
         pilots.Source.SuggestImportance(@event).DefaultIfEmpty().Select(suggested => suggested ?? Distance(@event));
 
-    /// <summary>For each alternative, the quick level pilot that found most of it. They are run once.</summary>
-    public async Task<List<PilotedEvent>> Run()
+    /// <summary>For each alternative, the quick level pilot that found most of it. They are run once, side by side.</summary>
+    public Task<PilotedEvent[]> Run() => piloted ??= Task.WhenAll(Events.Select(Run));
+
+    public async Task<PilotedEvent> Run(Expr @event)
     {
-        if (piloted is not null)
-            return piloted;
-
-        piloted = [];
-        foreach (var @event in Events)
+        // The distance is a second opinion on queues, and a waste where steps are rare.
+        PilotedEvent? best = null;
+        LevelProbabilities? first = null;
+        var importances = Suggestions(@event).Take(3).Concat(pilots.HasRareSteps ? [] : [Distance(@event)]);
+        foreach (var importance in importances.Distinct().Reverse())
         {
-            // The distance is a second opinion on queues, and a waste where steps are rare.
-            PilotedEvent? best = null;
-            LevelProbabilities? first = null;
-            var importances = Suggestions(@event).Take(3).Concat(pilots.HasRareSteps ? [] : [Distance(@event)]);
-            foreach (var importance in importances.Distinct().Reverse())
+            var levels = await new LevelPilot(pilots, importance, LevelPilot.SmallEffort)
             {
-                var levels = await new LevelPilot(pilots, importance, LevelPilot.SmallEffort)
-                {
-                    MostEvents = best is { Levels.ReachesEvent: true } ? MostEvents / 16 : MostEvents,
-                }.Run();
-                first ??= levels;
+                MostEvents = best is { Levels.ReachesEvent: true } ? MostEvents / 16 : MostEvents,
+            }.Run();
+            first ??= levels;
 
-                // A poor function finds too little. The suggestions come last, and win unless they clearly do.
-                if (best is null || levels.LogReward >= best.Levels.LogReward - Noise)
-                    best = new(@event, importance, levels, first);
-            }
-
-            piloted.Add(best!);
+            // A poor function finds too little. The suggestions come last, and win unless they clearly do.
+            if (best is null || levels.LogReward >= best.Levels.LogReward - Noise)
+                best = new(@event, importance, levels, first);
         }
 
-        return piloted;
+        return best!;
     }
 
     private Expr Distance(Expr @event) =>

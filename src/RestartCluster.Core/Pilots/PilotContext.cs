@@ -24,6 +24,7 @@ internal sealed record PilotContext(
     private readonly Dictionary<PathCut, TrialProgram> stages = [];
     private readonly Dictionary<PathCut, StepForcing> forcings = [];
     private readonly Dictionary<PathCut, Task<Inflow?>> settled = [];
+    private readonly Dictionary<string, (SolvedTable Table, int MostStates)> tables = [];
 
     public Measure Measure { get; private set; } = Measure;
 
@@ -100,6 +101,15 @@ internal sealed record PilotContext(
         Plain = new(Cut with { CountsMisses = true });
         Measure = Cut.Counted(Measure);
         Model = Measure.Prepare(Model);
+    }
+
+    /// <summary>The table of a listing, solved once. Null if it has too many states.</summary>
+    public SolvedTable? Table(Listing listing, int mostStates)
+    {
+        if (tables.TryGetValue(listing.Name(Cut), out var known) && known.MostStates <= mostStates)
+            return known.Table;
+        var table = SolvedTable.Of((MarkovModel)Model, Measure, Cut, listing, mostStates, Token);
+        return table is null ? null : (tables[listing.Name(Cut)] = (table, mostStates)).Table;
     }
 
     /// <summary>The same object each time, since a program is compiled for each plan object.</summary>

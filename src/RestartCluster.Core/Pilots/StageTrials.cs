@@ -32,7 +32,7 @@ internal sealed class StageTrials(PilotContext pilots, ImportanceFunction import
     /// <summary>The steps after which a trial that starts from an entrance state is given up.</summary>
     public long Window { get; set; } = WholePath(pilots.Cut);
 
-    public Expr Formula => importance.Resolve(pilots.Model, pilots.Measure, plan.Cut);
+    public Expr Formula => importance.Resolve();
 
     private Func<float[], double> Read => read ??= pilots.Forcing.Reader(Formula);
 

@@ -30,7 +30,9 @@ internal static class Planner
     public static async Task<PilotOutcome> Run(PilotContext pilots, Catalog catalog)
     {
         bool isCut = !pilots.Measure.IsLongRun || pilots.Cut != PathCut.None;
-        var plan = isCut ? catalog.PlanOf(pilots.Given) : null;
+        var plan = isCut && catalog.PlanOf(pilots.Given) is { } given
+            ? new UnitRunner(pilots.Source, pilots.Measure).Solve(given, pilots.Token)
+            : null;
         AuditReport? audit = null;
         if (plan is not null || await CutPaths(pilots, catalog))
         {

@@ -3,7 +3,6 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving;
-using RestartCluster.Core.Validation;
 using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Plans;
@@ -20,6 +19,9 @@ internal sealed record ImportanceFunction(Expr? Formula, Listing? Listing = null
 
     public static readonly Setting<int?> Listed = new(
         "listed", n => n is > 0 and <= ValueTable.MostStates ? null : $"from 1 to {ValueTable.MostStates} states can be listed");
+
+    /// <summary>The table of the listing. A function that was read from a request has none yet.</summary>
+    public ValueTable? Values { get; init; }
 
     public static implicit operator ImportanceFunction(Expr formula) => new(formula, null);
 
@@ -62,7 +64,5 @@ internal sealed record ImportanceFunction(Expr? Formula, Listing? Listing = null
         : request.Set(setting, setting == Tilt ? ZeroVariance : Exact).With(Box, Listing.Box).With(Listed, Listing.Listed);
 
     /// <summary>The function as the kernel computes it.</summary>
-    public Expr Resolve(CompiledModel model, Measure measure, PathCut cut) => Formula?.WithoutOverflow()
-        ?? ValueTable.Of((MarkovModel)model, measure, cut, Listing!, ValueTable.MostStates, default)?.Formula
-        ?? throw new InvalidExperimentException("method", "the chain has too many states to list; give a smaller 'box'");
+    public Expr Resolve() => Formula?.WithoutOverflow() ?? Values!.Formula(Listing!);
 }

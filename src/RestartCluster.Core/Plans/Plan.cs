@@ -38,12 +38,22 @@ internal record Plan(PathCut Cut)
     public virtual bool ChangesRates => false;
 
     /// <summary>The listing whose values guide it, if any.</summary>
-    public virtual Listing? Table => Importance?.Listing;
+    public Listing? Table => Tabulated?.Listing;
+
+    public ValueTable? Values => Tabulated?.Values;
+
+    /// <summary>Whether it was written down and read again, which leaves only the name of its table.</summary>
+    public bool LacksValues => Table is not null && Values is null;
 
     /// <summary>
     /// Fewer replications with a reward say too little about the variance, and a run could stop on a lucky one.
     /// </summary>
     public virtual int FewestContributors => 32;
+
+    /// <summary>The one function that may have a table.</summary>
+    protected virtual ImportanceFunction? Tabulated => Importance;
+
+    public virtual Plan WithValues(ValueTable values) => this with { Importance = Importance! with { Values = values } };
 
     /// <summary>The request that gives this plan back without pilots.</summary>
     public PlanRequest ToRequest() =>
@@ -56,7 +66,7 @@ internal record Plan(PathCut Cut)
     /// <param name="isStage">Whether it is for units with a <see cref="TrialSet.Stage"/>.</param>
     public virtual TrialProgram Compile(CompiledModel model, Measure measure, bool isStage)
     {
-        var (dynamics, importance) = (Dynamics(model, measure), Importance?.Resolve(model, measure, Cut) ?? 0);
+        var (dynamics, importance) = (Dynamics(model, measure), Importance?.Resolve() ?? 0);
         return new(
             dynamics, isLow => Rules(measure, dynamics, isLow, isStage), Branching(dynamics, importance, isStage), importance);
     }

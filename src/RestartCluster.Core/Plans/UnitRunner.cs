@@ -2,24 +2,30 @@ using System.Runtime.CompilerServices;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
-using RestartCluster.Core.Validation;
+using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Core.Plans;
 
 /// <summary>
 /// Runs the units of one experiment, on any number of threads. It compiles a program for each plan object that it meets.
 /// </summary>
-internal sealed class UnitRunner(Model model, Measure measure)
+internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
 {
     /// <summary>A few tenths of a second on a small model, against the microseconds that passing a unit on costs.</summary>
     public const long DefaultEventBudget = 1 << 27;
 
     private readonly Lazy<CompiledModel> compiled = new(model.Compile);
     private readonly ConditionalWeakTable<Plan, Lazy<TrialProgram>> whole = [], staged = [];
+    private readonly ConditionalWeakTable<Plan, Replication> replications = [];
 
-    /// <exception cref="InvalidExperimentException">A trial met a fault of the model.</exception>
+    public IUnitSource Begin(WorkRequest request) => request.Id.IsPilot
+        ? new UnitTree(request.Unit)
+        : new ReplicationUnits(request, replications.GetValue(request.Unit.Plan, ReplicationOf));
+
     public UnitResult Run(WorkUnit unit, CancellationToken token)
     {
+        if (unit.Task is { } task)
+            return new(task.Run(model, measure, unit.Plan, request => Answer(request, token), token), []);
         if (unit.Plan.RunWhole(compiled.Value, measure, unit, token) is { } answer)
             return new(answer, []);
         bool isStage = unit.Stage is not null;
@@ -31,13 +37,31 @@ internal sealed class UnitRunner(Model model, Measure measure)
         return new(outcome, ChildUnits.Divide(unit, budget, pending, roots));
     }
 
-    /// <summary>Runs a unit and all its descendants, one after the other.</summary>
-    public Outcome RunTree(WorkUnit root, CancellationToken token)
+    /// <summary>Runs all the units of a request, one after the other.</summary>
+    public Outcome Answer(WorkRequest request, CancellationToken token) => Answer(Begin(request), token);
+
+    public Outcome Answer(IUnitSource units, CancellationToken token)
     {
-        var tree = new UnitTree(root);
-        while (tree.TryNext(out var unit))
-            tree.Absorb(unit.Key, Run(unit, token));
-        return tree.Total!;
+        while (units.TryNext(out var unit))
+            units.Absorb(unit.Key, Run(unit, token));
+        return units.Total!;
+    }
+
+    /// <summary>The plan with its table, which is solved if it lacks it.</summary>
+    public Plan Solve(Plan plan, CancellationToken token)
+    {
+        if (!plan.LacksValues)
+            return plan;
+        var counted = plan.Cut.Counted(measure);
+        return plan.WithValues(SolvedTable.Required(counted.Prepare(compiled.Value), counted, plan.Cut, plan.Table!, token));
+    }
+
+    private Replication ReplicationOf(Plan plan)
+    {
+        var cycles = plan.Replication();
+        return InitialPassage.Of(compiled.Value, measure, plan) is not { } passage
+            ? cycles
+            : (rounds, paths, countsLevels, _) => passage.Before(cycles(rounds, paths, countsLevels), rounds, paths);
     }
 
     private TrialProgram Compile(Plan plan, bool isStage)

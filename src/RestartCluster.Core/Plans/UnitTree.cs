@@ -4,10 +4,9 @@ using RestartCluster.Core.Kernel;
 namespace RestartCluster.Core.Plans;
 
 /// <summary>
-/// Gathers a unit and its descendants into one outcome. Results may come in any order and more than once; they are folded
-/// parent first, then child by child, so the total has the same digits however they came.
+/// Gathers a unit and its descendants into one outcome. They are folded parent first, then child by child.
 /// </summary>
-internal sealed class UnitTree
+internal sealed class UnitTree : IUnitSource
 {
     /// <summary>Units that may be out or unfolded at once. It bounds the memory of a tree that explodes.</summary>
     private const int MostUnfolded = 256;
@@ -18,15 +17,13 @@ internal sealed class UnitTree
 
     private readonly LinkedList<Slot> unfolded = [];
     private readonly Dictionary<ulong, LinkedListNode<Slot>> running = [];
-    private readonly List<Outcome> withStates = [];
+    private readonly List<Outcome> withContent = [];
     private Tally tally = Tally.Empty;
 
     public UnitTree(WorkUnit root) => unfolded.AddFirst(new Slot(root, root.Saved.Words.Length));
 
-    /// <summary>Null until the tree is complete.</summary>
     public Outcome? Total { get; private set; }
 
-    /// <summary>The next unit to run, if any can run now. Its <see cref="TrialSet.Key"/> names it.</summary>
     public bool TryNext([NotNullWhen(true)] out WorkUnit? unit)
     {
         var node = unfolded.First;
@@ -43,7 +40,6 @@ internal sealed class UnitTree
         return false;
     }
 
-    /// <returns>False if the result was not awaited, and so was dropped.</returns>
     public bool Absorb(ulong key, UnitResult result)
     {
         if (!running.Remove(key, out var node))
@@ -62,8 +58,8 @@ internal sealed class UnitTree
         {
             unfolded.RemoveFirst();
             tally += outcome.Tally;
-            if (outcome.Entrances.Count + outcome.Samples.Count > 0)
-                withStates.Add(outcome);
+            if (outcome.Entrances.Count + outcome.Samples.Count > 0 || slot.Unit.Task is not null)
+                withContent.Add(outcome);
             if (tally.Events > MostEvents || tally.Turns > MostTurns || slot.WaitingWords > MostWaitingWords)
                 tally = tally with { Overrun = true };
         }
@@ -72,7 +68,7 @@ internal sealed class UnitTree
             return;
         unfolded.Clear();
         running.Clear();
-        Total = Outcome.Merge(withStates) with { Tally = tally };
+        Total = (withContent is [var only] ? only : Outcome.Merge(withContent)) with { Tally = tally };
     }
 
     /// <param name="WaitingWords">The saved states that a run of one unit at a time would hold when it came to this one.</param>

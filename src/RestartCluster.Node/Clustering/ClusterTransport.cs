@@ -22,8 +22,8 @@ internal sealed class ClusterTransport : ITransport
     {
         var cluster = Cluster.Get(system);
         (this.system, self, worker) = (system, cluster.SelfAddress, WorkerName.Of(cluster.SelfUniqueAddress));
-        subtrees = WorkerShards.StartRegion(system, "subtrees", SubtreeActor.Props(pool, this));
-        Aggregators = WorkerShards.StartRegion(system, "aggregators", AggregatorActor.Props(pool, this, timing));
+        subtrees = WorkerShards.StartRegion(system, "subtrees", SubtreeActor.Props(pool, this, timing));
+        Aggregators = WorkerShards.StartRegion(system, "aggregators", BatchAggregatorActor.Props(pool, this, timing));
         system.ActorOf(ActorProps.Create(() => new ChunkAssemblerActor(Region)), ChunkAssemblerActor.Name);
     }
 

@@ -9,7 +9,7 @@ internal static class WorkCodecs
 {
     public static readonly Codec[] All =
     [
-        Codec.Of<WorkBatch, Proto.WorkBatch>("parcel1", WriteBatch, ReadBatch),
+        Codec.Of<WorkBatch, Proto.WorkBatch>("batch1", WriteBatch, ReadBatch),
         Codec.Of<WorkBatchDone, Proto.WorkBatchDone>(
             "parcel-done1",
             m => new()
@@ -26,7 +26,26 @@ internal static class WorkCodecs
             "unit1", WriteRunUnit, p => new(p.Run, p.Batch, p.Number, p.Worker, Read(p.Unit, PlanTable.Read(p.Plans)))),
         Codec.Of<UnitDone, Proto.UnitDone>("unit-done1", WriteUnitDone, ReadUnitDone),
         Codec.Of<UnitFailed, Proto.WorkError>("unit-failed1", m => WriteError(m.Error), p => new(ReadError(p))),
+        Codec.Of<WorkBatchAdvanced, Proto.WorkBatchAdvanced>(
+            "batch-advanced1", m => new() { Number = m.Number, WantsHelp = m.WantsHelp }, p => new(p.Number, p.WantsHelp)),
+        Codec.Of<IdleWorkers, Proto.IdleWorkers>(
+            "idle-workers1", m => new() { Threads = { m.Threads } }, p => new(p.Threads.ToImmutableDictionary())),
+        Codec.Of<GetTable, Proto.GetTable>("get-table1", m => new() { Name = m.Name }, p => new(p.Name)),
+        Codec.Of<TableFound, Proto.TableFound>("table1", WriteTable, ReadTable),
     ];
+
+    private static Proto.TableFound WriteTable(TableFound m) => new()
+    {
+        Name = m.Name,
+        Variables = { m.Values.Variables },
+        Keys = { m.Values.LogValues.Keys },
+        LogValues = { m.Values.LogValues.Values },
+        Unlisted = m.Values.Unlisted,
+        Discount = m.Values.Discount,
+    };
+
+    private static TableFound ReadTable(Proto.TableFound p) =>
+        new(p.Name, new([.. p.Variables], p.Keys.Zip(p.LogValues).ToDictionary(), p.Unlisted, p.Discount));
 
     private static Proto.WorkBatch WriteBatch(WorkBatch m)
     {

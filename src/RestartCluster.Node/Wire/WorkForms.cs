@@ -1,10 +1,12 @@
 using System.Runtime.InteropServices;
 using Google.Protobuf;
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Statistics;
+using RestartCluster.Formats.Experiments;
 
 namespace RestartCluster.Node.Wire;
 
@@ -21,6 +23,7 @@ internal static class WorkForms
         CountsLevels = unit.CountsLevels,
         Samples = unit.Samples,
         MostEvents = unit.MostEvents,
+        Learning = unit.Task is null ? null : Write((LearningTask)unit.Task),
     };
 
     public static WorkUnit Read(Proto.WorkUnit p, Plan[] plans) => new(plans[p.Plan], p.Key, p.Roots, Read(p.Saved))
@@ -29,12 +32,19 @@ internal static class WorkForms
         CountsLevels = p.CountsLevels,
         Samples = p.Samples,
         MostEvents = p.MostEvents,
+        Task = p.Learning is { } task ? new LearningTask(task.Alternative, task.Key, task.GoesFurther) : null,
     };
 
     public static Proto.Outcome Write(Outcome outcome) =>
-        new() { Tally = Write(outcome.Tally), Entrances = Write(outcome.Entrances), Samples = Write(outcome.Samples) };
+        new Proto.Outcome { Tally = Write(outcome.Tally), Entrances = Write(outcome.Entrances), Samples = Write(outcome.Samples) }
+            .With(outcome.Learned, (p, f) => p.Learned = PlanText.Write(new PlanRequest().With(ImportanceFunction.Importance, f)))
+            .With(outcome.Progress, (p, progress) => p.Progress = progress);
 
-    public static Outcome Read(Proto.Outcome p) => new(Read(p.Tally), Read(p.Entrances), Read(p.Samples));
+    public static Outcome Read(Proto.Outcome p) => new(Read(p.Tally), Read(p.Entrances), Read(p.Samples))
+    {
+        Learned = p.HasLearned ? PlanText.Read(p.Learned).Get(ImportanceFunction.Importance) : null,
+        Progress = p.HasProgress ? p.Progress : null,
+    };
 
     public static Proto.Checkpoint? Write(Checkpoint? checkpoint) => checkpoint is var (pilots, batches, total)
         ? Write(pilots, batches, total)
@@ -71,6 +81,9 @@ internal static class WorkForms
         SolvedShares = { pilots.Solution?.Shares ?? [] },
         Findings = { pilots.Findings.Select(Write) },
     };
+
+    private static Proto.LearningTask Write(LearningTask task) =>
+        new() { Alternative = task.Alternative, Key = task.Key, GoesFurther = task.GoesFurther };
 
     private static Proto.Improvement Write(Improvement i) => new() { Plan = PlanTable.Write(i.Plan), Weight = i.Weight };
 

@@ -77,14 +77,54 @@ public class WorkSchedulerTests
         foreach (var batch in first["well"])
             scheduler.Complete(Done(batch), Seconds(0.01));
 
-        scheduler.CheckOverdue(Seconds(1));
-        var raced = scheduler.Schedule(Seconds(1));
+        scheduler.CheckOverdue(Seconds(2));
+        var raced = scheduler.Schedule(Seconds(2));
 
         Assert.Equal(Ids(first["stalled"]), Ids(raced));
         Assert.All(raced, batch => Assert.Equal("well", batch.Worker));
-        raced.ForEach(batch => scheduler.Complete(Done(batch), Seconds(1.01)));
-        scheduler.CheckOverdue(Seconds(2));
-        Assert.Empty(scheduler.Schedule(Seconds(2)));
+        raced.ForEach(batch => scheduler.Complete(Done(batch), Seconds(2.01)));
+        scheduler.CheckOverdue(Seconds(9));
+        Assert.Empty(scheduler.Schedule(Seconds(9)));
+    }
+
+    [Fact]
+    public void A_long_work_batch_that_advances_is_never_raced_for_and_gets_the_idle_workers()
+    {
+        available = 3;
+        Use("a", "b", "c");
+        var batches = scheduler.Schedule(Seconds(0));
+        scheduler.Complete(Done(batches[2]), Seconds(0.01));
+
+        for (double now = 0.5; now < 100; now += 0.5)
+        {
+            Assert.Empty(scheduler.Advance(new(batches[0].Number, WantsHelp: false), Seconds(now)).Threads);
+            Assert.Equal([batches[2].Worker], scheduler.Advance(new(batches[1].Number, WantsHelp: true), Seconds(now)).Threads.Keys);
+            Assert.Empty(scheduler.CheckOverdue(Seconds(now)));
+            Assert.Empty(scheduler.Schedule(Seconds(now)));
+        }
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void Units_whose_lengths_have_a_heavy_tail_are_seldom_run_twice(int seed)
+    {
+        var (random, running, freeAt) = (new Random(seed), new PriorityQueue<WorkBatch, double>(), new Dictionary<string, double>());
+        Use("a", "b");
+        for (double now = 0; now < 300; now += 0.05)
+        {
+            while (running.TryPeek(out _, out double end) && end <= now)
+                scheduler.Complete(Done(running.Dequeue()), Seconds(now));
+            scheduler.CheckOverdue(Seconds(now));
+            foreach (var batch in scheduler.Schedule(Seconds(now)))
+            {
+                double cost = batch.Assignments.Sum(_ => 0.02 / Math.Pow(1 - random.NextDouble(), 0.7));
+                running.Enqueue(batch, freeAt[batch.Worker] = Math.Max(now, freeAt.GetValueOrDefault(batch.Worker)) + cost);
+            }
+        }
+
+        Assert.InRange(scheduler.Retried, 0, handedOut / 100);
     }
 
     private static TimeSpan Seconds(double seconds) => TimeSpan.FromSeconds(seconds);

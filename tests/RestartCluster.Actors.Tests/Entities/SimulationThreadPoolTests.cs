@@ -1,15 +1,10 @@
 using System.Collections.Concurrent;
 using RestartCluster.Actors.Entities;
-using RestartCluster.Core.Kernel;
-using RestartCluster.Core.Measures;
-using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Actors.Tests.Entities;
 
 public sealed class SimulationThreadPoolTests : IDisposable
 {
-    private static readonly UnitResult Nothing = new(Outcome.Merge([]), []);
-
     private readonly SimulationThreadPool pool = new(1);
 
     public void Dispose() => pool.Dispose();
@@ -19,17 +14,14 @@ public sealed class SimulationThreadPoolTests : IDisposable
     {
         var order = new ConcurrentQueue<string>();
         using var gate = new ManualResetEventSlim();
-        foreach (string run in new[] { "old", "new" })
-        {
-            pool.Install(run, () => (_, token) =>
-            {
-                gate.Wait(token);
-                order.Enqueue(run);
-                return Nothing;
-            });
-        }
+        string[] runs = [.. Enumerable.Repeat("old", 20), "new"];
+        Array.ForEach(runs, run => pool.Install(run, () => Samples.Tandem()));
 
-        Task[] answers = [.. Enumerable.Range(0, 20).Select(number => Enqueue("old", number)), Enqueue("new", 0)];
+        Task[] answers = [.. runs.Select((run, number) => Enqueue(run, number, token =>
+        {
+            gate.Wait(token);
+            order.Enqueue(run);
+        }))];
         gate.Set();
         await Task.WhenAll(answers);
 
@@ -40,24 +32,32 @@ public sealed class SimulationThreadPoolTests : IDisposable
     public async Task Dropping_a_run_releases_its_running_and_its_queued_units()
     {
         var started = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        pool.Install("run", () => (_, token) =>
-        {
-            started.SetResult();
-            token.WaitHandle.WaitOne();
-            throw new OperationCanceledException(token);
-        });
-        Task<IWireMessage?>[] answers = [Enqueue("run", 0), Enqueue("run", 1)];
+        pool.Install("run", () => Samples.Tandem());
+        Task<object>[] answers = [Enqueue("run", 0, Wait), Enqueue("run", 1, Wait)];
         await started.Task;
 
         pool.Drop("run");
 
-        Assert.Equal([null, null, null], await Task.WhenAll([.. answers, Enqueue("run", 2)]));
+        Assert.All(await Task.WhenAll([.. answers, Enqueue("run", 2, Wait)]), answer => Assert.IsType<Abandoned>(answer));
+
+        void Wait(CancellationToken token)
+        {
+            started.SetResult();
+            token.WaitHandle.WaitOne();
+            throw new OperationCanceledException(token);
+        }
     }
 
-    private Task<IWireMessage?> Enqueue(string run, int number)
+    private Task<object> Enqueue(string run, int number, Action<CancellationToken> work)
     {
-        var answer = new TaskCompletionSource<IWireMessage?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        pool.Enqueue(new RunUnit(run, 0, number, "", new WorkUnit(new(PathCut.None), 0, 1, SavedStates.None)), answer.SetResult);
+        var answer = new TaskCompletionSource<object>(TaskCreationOptions.RunContinuationsAsynchronously);
+        pool.Enqueue(run, (0, number), Work, answer.SetResult);
         return answer.Task;
+
+        object Work(InstalledRun installed)
+        {
+            work(installed.Dropped.Token);
+            return run;
+        }
     }
 }

@@ -19,7 +19,7 @@ public class SubtreeFitTests
         var token = TestContext.Current.CancellationToken;
         var experiment =
             new Experiment(new Network([new Node("q1", new Deterministic(1)).Fed(0.5)]), new SteadyState(Q(1) >= 20));
-        var (rounds, runner) = (new Rounds(0, 1), experiment.CreateRunner());
+        var (rounds, runner) = (new Rounds(WorkRequestId.Pilot, 1), experiment.CreateRunner());
         var pilots = new PilotContext(experiment.Model, experiment.Measure, new(), 0.05, rounds, token);
         var learning = rounds.Start(async () =>
         {
@@ -27,7 +27,7 @@ public class SubtreeFitTests
             return await SubtreeFit.Improve(pilots, Q(1), await new LevelPilot(pilots, Q(1)).Run());
         });
         while (rounds.TryNext(out var next))
-            rounds.Absorb(next.Id, runner.RunTree(next.Unit, token));
+            rounds.Absorb(next.Id, runner.Answer(next, token));
 
         var weights = LinearForm.Of(Completed(learning)!)!.Weights;
         Assert.InRange(weights["q1"], 1.15, 1.36);

@@ -81,14 +81,16 @@ public class StagedReplicationTests
         PlanRequest plan = Effort with { Thresholds = [2], Paths = 1_000_000 };
         var experiment = Known.Overflow(4).Under(plan.With(PathSettings.Audit, false), 0.1);
         var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
-        var second = new List<WorkUnit>();
-        while (estimator.TryNext(out var next) && next.Id.Replication == 0)
+        Assert.True(estimator.TryNext(out var first));
+        var (units, second) = (runner.Begin(first), new List<WorkUnit>());
+        while (units.TryNext(out var unit))
         {
-            if (next.Id.Round == 1)
-                second.Add(next.Unit);
-            estimator.Absorb(next.Id, runner.RunTree(next.Unit, TestContext.Current.CancellationToken));
+            if (unit.Roots == 0)
+                second.Add(unit);
+            units.Absorb(unit.Key, runner.Run(unit, TestContext.Current.CancellationToken));
         }
 
+        Assert.Equal(0, units.Total!.Entrances.Count);
         Assert.InRange(second.Count, 50, 100);
         Assert.Equal(1_000_000, second.Sum(unit => unit.Saved.Trials));
     }

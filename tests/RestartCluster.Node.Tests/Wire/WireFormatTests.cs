@@ -3,9 +3,12 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Serialization;
 using RestartCluster.Actors;
+using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Solving;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Support;
@@ -74,7 +77,8 @@ public class WireFormatTests
         Plan plan => PlanText.Write(plan.ToRequest()),
         ExperimentSource source => source.ToJson(),
         ReadOnlyMemory<byte> bytes => Convert.ToHexString(bytes.Span),
-        string or IFormattable or bool => $"{value}",
+        ValueTable table => Describe(new object[] { table.Variables, table.LogValues, table.Unlisted, table.Discount }),
+        string or IFormattable or bool or Expr or KeyValuePair<string, int> or KeyValuePair<ulong, float> => $"{value}",
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Describe))}]",
         _ =>
             $"({string.Join(", ", Fields(value.GetType()).Select(field => $"{field.Name}: {Describe(field.GetValue(value))}"))})",
@@ -89,7 +93,8 @@ public class WireFormatTests
         [
             number, (long)number << 33, ulong.MaxValue - (ulong)number, number / 7.0, !sparse, $"text {number}", SomePlan,
             Samples.Tandem(), DateTimeOffset.FromUnixTimeSeconds(number), new ReadOnlyMemory<byte>([1, 2]),
-            sparse ? SavedStates.None : new(2, [1, number]),
+            sparse ? SavedStates.None : new(2, [1, number]), new LearningTask(number, 7, !sparse), new Variable("x") + number,
+            ImmutableDictionary<string, int>.Empty.Add("a", number), new ValueTable(["x"], new() { [3] = number }, 4, 0.5),
         ];
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (simple.FirstOrDefault(type.IsInstanceOfType) is { } found)

@@ -36,7 +36,7 @@ internal abstract class ThresholdMethod : Method
         if (!levels.ReachesEvent && SplittingLevels.Read(pilots.Given) is null)
             return null;
 
-        var formula = importance.Resolve(pilots.Model, pilots.Measure, pilots.Cut);
+        var formula = importance.Resolve();
         var splits =
             ThresholdChoice.Complete(given, levels, pilots.Plain.Dynamics(pilots.Model, pilots.Measure).LargestRise(formula));
         if (given.Has(SplittingLevels.RetrialsSetting) && levels.ReachesEvent && !IsBalanced(pilots, splits, levels))

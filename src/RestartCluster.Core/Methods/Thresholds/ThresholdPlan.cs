@@ -27,7 +27,7 @@ internal abstract record ThresholdPlan(PathCut Cut, SplittingLevels Splits) : Pl
         double logTrials = 0;
         var rises = Splits.Thresholds.Zip(Splits.RetrialsByThreshold, (t, r) => (t, logTrials += Math.Log(r)));
         return Polyline.Through(
-            Importance!.Resolve(model, measure, Cut),
+            Importance!.Resolve(),
             [.. Splits.Thresholds.Take(1).Select(t => (t - (1e-3 * (1 + Math.Abs(t))), 0.0)), .. rises]);
     }
 

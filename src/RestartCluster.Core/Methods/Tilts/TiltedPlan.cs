@@ -20,7 +20,10 @@ internal abstract record TiltedPlan(PathCut Cut, ChangeOfMeasure Tilt) : Plan(Cu
     /// <summary>The ordinary paths that measure the length of a cycle, for each tilted path.</summary>
     public double? BasePaths { get; init; }
 
-    public override Listing? Table => Tilt.LogValue?.Listing;
+    protected override ImportanceFunction? Tabulated => Tilt.LogValue;
+
+    public override Plan WithValues(ValueTable values) =>
+        this with { Tilt = Tilt with { LogValue = Tilt.LogValue! with { Values = values } } };
 
     public static string? Objection(CompiledModel model, Measure measure, PathCut cut) =>
         model is not MarkovModel
@@ -52,7 +55,7 @@ internal abstract record TiltedPlan(PathCut Cut, ChangeOfMeasure Tilt) : Plan(Cu
 
     public override Expr? LogTrials(CompiledModel model, Measure measure)
     {
-        if (Tilt.LogValue?.Resolve(model, measure, Cut) is not { } logValue)
+        if (Tilt.LogValue?.Resolve() is not { } logValue)
             return null;
 
         // A step that ends the path in the event is tilted by its reward of 1, and not by the V of where it leads.

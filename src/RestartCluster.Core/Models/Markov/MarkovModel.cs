@@ -44,22 +44,12 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
     public Expr ArrivalRate(string place, Expr finding) =>
         Expr.Sum(Arrivals.Where(stream => stream.Place == place).Select(s => Expr.If(finding.Substitute(s.Seen), s.Rate, 0)));
 
-    /// <summary>Whether the other has the same states, steps and arrivals.</summary>
-    public bool IsSameChain(MarkovModel other) =>
-        IsDiscreteTime == other.IsDiscreteTime && Variables.SequenceEqual(other.Variables)
-        && Parts().SequenceEqual(other.Parts());
-
     public override bool Regenerates(IReadOnlyList<double> state) => true;
 
     public override Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start) =>
         Built.GetOrCreateValue(this).GetOrAdd(
             (string.Join(' ', start), observation.DrawsTimes),
             _ => ThinnedDynamics.OrElse(new MarkovDynamics(this, start), this, observation.DrawsTimes));
-
-    private IEnumerable<object> Parts() => Transitions.Select(t => (t.Name, Rate: t.GuardedRate, Changes: t.Updates))
-        .Concat(Arrivals.Select(stream => (Name: stream.Place, stream.Rate, Changes: stream.Seen)))
-        .SelectMany(step => step.Changes.OrderBy(change => change.Key, StringComparer.Ordinal)
-            .Select(object (change) => (change.Key, change.Value)).Prepend((step.Name, step.Rate)));
 }
 
 /// <param name="Name">What a user calls it, as in <c>q1.service</c>. Several transitions may share a name.</param>

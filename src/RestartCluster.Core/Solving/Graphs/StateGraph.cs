@@ -27,12 +27,12 @@ internal sealed class StateGraph
 
     /// <param name="stop">States in which this holds are given no successors.</param>
     /// <param name="mostStates">Where the listing breaks off; sooner in a model with many formulas.</param>
-    public StateGraph(MarkovModel chain, Expr stop, int mostStates = 100_000)
-        : this(
-            chain,
-            stop,
-            Formulas(chain).Count(e => e is not Constant) > MostFormulas ? _ => false
-                : done => done.States < mostStates && done.Work < (long)mostStates * MostWorkPerState)
+    public StateGraph(MarkovModel chain, Expr stop, int mostStates = 100_000, CancellationToken token = default)
+        : this(chain, stop, Formulas(chain).Count(e => e is not Constant) > MostFormulas ? _ => false : done =>
+        {
+            token.ThrowIfCancellationRequested();
+            return done.States < mostStates && done.Work < (long)mostStates * MostWorkPerState;
+        })
     {
     }
 

@@ -1,8 +1,8 @@
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
-using RestartCluster.Core.Plans;
+using RestartCluster.Core.Models;
 
-namespace RestartCluster.Core.Estimation;
+namespace RestartCluster.Core.Plans;
 
 /// <summary>
 /// The way from the initial state to the regeneration state, for a mean time whose start does not recur. If it takes a time a
@@ -19,15 +19,14 @@ internal sealed class InitialPassage
     private InitialPassage(Plan plain, float[] start) => (this.plain, this.start) = (plain, start);
 
     /// <summary>Null where paths begin in the initial state, or where their beginning does not matter.</summary>
-    public static InitialPassage? Of(Experiment experiment, Plan plan)
+    public static InitialPassage? Of(CompiledModel model, Measure measure, Plan plan)
     {
-        if (experiment.Measure.Form != AnswerForm.Reciprocal || plan.Cut.Regeneration is null)
+        if (measure.Form != AnswerForm.Reciprocal || plan.Cut.Regeneration is null)
             return null;
-        var model = experiment.Model.Compile();
         var plain = new Plan(plan.Cut) { EventBudget = plan.EventBudget };
         if (plan.Cut.Start(model).SequenceEqual(model.Variables.Select(variable => variable.Initial)))
             return null;
-        var columns = new Plan(PathCut.None).Compile(model, experiment.Measure, isStage: false).Columns;
+        var columns = new Plan(PathCut.None).Compile(model, measure, isStage: false).Columns;
         return new(plain, [.. columns.Select(column => (float)column.Initial), 1]);
     }
 
