@@ -3,9 +3,9 @@ using RestartCluster.Core.Plans;
 
 namespace RestartCluster.Benchmarks;
 
-/// <summary>What a job costs on one thread, and the part of it that no number of workers can share, in processor seconds.</summary>
+/// <summary>The processor seconds of a job on one thread, and those that no number of workers can share.</summary>
 /// <param name="Deciding">In the estimate aggregator: planning, fitting, solving and folding.</param>
-/// <param name="Waiting">The longest request of each pilot round, and the longest replication. A worker's set-up is in them.</param>
+/// <param name="Waiting">The longest request of each pilot round, and the longest replication.</param>
 internal sealed record SerialShare(string Method, double Total, double Deciding, double Waiting)
 {
     public double Share => (Deciding + Waiting) / Total;

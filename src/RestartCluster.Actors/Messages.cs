@@ -49,6 +49,10 @@ internal sealed record UnitFailed(WorkError Error) : IWireMessage;
 
 /// <summary>Asks whoever sent a plan for its table.</summary>
 /// <param name="Name">As <see cref="Listing.Name"/> gives it.</param>
-internal sealed record GetTable(string Name) : IWireMessage;
+internal sealed record GetTable(string Name) : IWireMessage
+{
+    public TableFound? Among(IEnumerable<Plan> plans) =>
+        plans.FirstOrDefault(plan => plan.Table?.Name(plan.Cut) == Name)?.Values is { } values ? new(Name, values) : null;
+}
 
 internal sealed record TableFound(string Name, ValueTable Values) : IWireMessage;

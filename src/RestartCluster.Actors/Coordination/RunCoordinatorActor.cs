@@ -67,8 +67,8 @@ internal sealed class RunCoordinatorActor : UntypedActor, IWithTimers
             case WorkBatchFailed failed:
                 scheduler.Retry(failed);
                 break;
-            case GetTable wanted when scheduler.Table(wanted.Name) is { } values:
-                transport.Send(Sender, new TableFound(wanted.Name, values), Self);
+            case GetTable wanted when wanted.Among(scheduler.Plans) is { } found:
+                transport.Send(Sender, found, Self);
                 break;
             case Tick:
                 Send(scheduler.CheckOverdue(Elapsed));

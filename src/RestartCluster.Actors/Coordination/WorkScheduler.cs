@@ -21,6 +21,9 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
 
     public long Retried { get; private set; }
 
+    /// <summary>Of the requests that are out with workers.</summary>
+    public IEnumerable<Plan> Plans => unanswered.Values.SelectMany(one => one.Batch.Assignments).Select(one => one.Unit.Plan);
+
     public void Use(ImmutableDictionary<string, int> workers)
     {
         foreach (var (worker, threads) in workers)
@@ -76,10 +79,6 @@ internal sealed class WorkScheduler(string run, WorkTiming timing, Func<WorkRequ
             .Where((_, place) => wanting.Length > 0 && wanting[place % wanting.Length] == advanced.Number)
             .ToImmutableDictionary(queue => queue.Worker, queue => queue.Threads));
     }
-
-    /// <summary>The table of a plan that is out with a worker.</summary>
-    public ValueTable? Table(string name) => unanswered.Values.SelectMany(one => one.Batch.Assignments)
-        .Select(request => request.Unit.Plan).FirstOrDefault(plan => plan.Table?.Name(plan.Cut) == name)?.Values;
 
     /// <summary>Reschedules a failed work batch, to another worker if there is one.</summary>
     /// <exception cref="RunFailedException">It has failed too often.</exception>

@@ -82,7 +82,7 @@ internal sealed class BatchAggregatorActor(SimulationThreadPool pool, ITransport
             case TableFound found:
                 pool.TablesOf(batch.Run)?.Add(found);
                 return;
-            case GetTable(var name) when TableOf(name) is { } found:
+            case GetTable wanted when wanted.Among(placement.Plans) is { } found:
                 transport.Send(Sender, found, Self);
                 return;
             case Tick when pool.Holds(batch.Run):
@@ -100,8 +100,9 @@ internal sealed class BatchAggregatorActor(SimulationThreadPool pool, ITransport
     private void Complete(int request, Outcome total)
     {
         totals[request] = total;
+        var answers = batch.Assignments.Select((one, place) => new WorkRequestDone(one.Id, totals[place]));
         if (totals.Count == batch.Assignments.Length)
-            Finish(new WorkBatchDone(batch.Number, [.. batch.Assignments.Select((one, i) => new WorkRequestDone(one.Id, totals[i]))]));
+            Finish(new WorkBatchDone(batch.Number, [.. answers]));
     }
 
     private void Report()
@@ -110,9 +111,6 @@ internal sealed class BatchAggregatorActor(SimulationThreadPool pool, ITransport
             transport.Send(coordinator!, new WorkBatchAdvanced(batch.Number, placement.WantsHelp), Self);
         hasAdvanced = false;
     }
-
-    private TableFound? TableOf(string name) =>
-        placement.Plans.FirstOrDefault(plan => plan.Table?.Name(plan.Cut) == name)?.Values is { } values ? new(name, values) : null;
 
     private void Send(List<RunUnit> units) => units.ForEach(unit => transport.Send(unit, Self));
 

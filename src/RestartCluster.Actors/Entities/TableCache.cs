@@ -40,10 +40,12 @@ internal sealed class TableCache
 
     /// <summary>The unit under a plan that has its table.</summary>
     /// <exception cref="TableMissingException">No answer came, so the work is no longer wanted or will be sent again.</exception>
-    public WorkUnit Complete(WorkUnit unit, TableSource source, CancellationToken token) => !unit.Plan.LacksValues ? unit : unit with
+    public WorkUnit Complete(WorkUnit unit, TableSource source, CancellationToken token)
     {
-        Plan = completed.GetValue(unit.Plan, plan => plan.WithValues(Wait(plan.Table!.Name(plan.Cut), source, token))),
-    };
+        return unit.Plan.LacksValues ? unit with { Plan = completed.GetValue(unit.Plan, Whole) } : unit;
+
+        Plan Whole(Plan plan) => plan.WithValues(Wait(plan.Table!.Name(plan.Cut), source, token));
+    }
 
     private ValueTable Wait(string name, TableSource source, CancellationToken token)
     {

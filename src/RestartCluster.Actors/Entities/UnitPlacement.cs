@@ -35,7 +35,7 @@ internal sealed class UnitPlacement(WorkBatch batch, int ownThreads, WorkTiming 
         List<RunUnit> placed = [];
         foreach (var (request, units) in unfinished)
         {
-            while (threads.Keys.Prepend(batch.Worker).MinBy(Load) is { } worker && Load(worker) <= 2 && units.TryNext(out var unit))
+            while (WithRoom() is { } worker && units.TryNext(out var unit))
                 placed.Add(Await(new(new(batch.Run, batch.Number, sent++, worker, unit), request, now)));
         }
 
@@ -52,7 +52,7 @@ internal sealed class UnitPlacement(WorkBatch batch, int ownThreads, WorkTiming 
         return units.Total is not null && unfinished.Remove(unit.Request) ? (unit.Request, units) : null;
     }
 
-    /// <summary>Another node may have died or been cut off from this one, so what it leaves unanswered comes back for good.</summary>
+    /// <summary>Another node may have died or been cut off, so what it leaves unanswered comes back for good.</summary>
     /// <returns>The units to send again, all to this node.</returns>
     public List<RunUnit> CheckOverdue(TimeSpan now)
     {
@@ -63,6 +63,8 @@ internal sealed class UnitPlacement(WorkBatch batch, int ownThreads, WorkTiming 
         return [.. overdue.Select(unit => Await(
             Close(unit.Message.Number)! with { Message = unit.Message with { Worker = batch.Worker }, At = now }))];
     }
+
+    private string? WithRoom() => threads.Keys.Prepend(batch.Worker).Where(worker => Load(worker) <= 2).MinBy(Load);
 
     private double Load(string worker) => (double)counts.GetValueOrDefault(worker) / threads[worker];
 

@@ -12,5 +12,6 @@ internal abstract record PilotTask
 {
     /// <param name="plan">The model as it is, with its paths cut.</param>
     /// <param name="answer">Runs a request here and now.</param>
-    public abstract Outcome Run(Model model, Measure measure, Plan plan, Func<WorkRequest, Outcome> answer, CancellationToken token);
+    public abstract Outcome Run(
+        Model model, Measure measure, Plan plan, Func<WorkRequest, Outcome> answer, CancellationToken token);
 }

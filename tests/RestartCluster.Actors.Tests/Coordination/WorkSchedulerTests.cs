@@ -98,7 +98,8 @@ public class WorkSchedulerTests
         for (double now = 0.5; now < 100; now += 0.5)
         {
             Assert.Empty(scheduler.Advance(new(batches[0].Number, WantsHelp: false), Seconds(now)).Threads);
-            Assert.Equal([batches[2].Worker], scheduler.Advance(new(batches[1].Number, WantsHelp: true), Seconds(now)).Threads.Keys);
+            var idle = scheduler.Advance(new(batches[1].Number, WantsHelp: true), Seconds(now));
+            Assert.Equal([batches[2].Worker], idle.Threads.Keys);
             Assert.Empty(scheduler.CheckOverdue(Seconds(now)));
             Assert.Empty(scheduler.Schedule(Seconds(now)));
         }
@@ -110,7 +111,8 @@ public class WorkSchedulerTests
     [InlineData(3)]
     public void Units_whose_lengths_have_a_heavy_tail_are_seldom_run_twice(int seed)
     {
-        var (random, running, freeAt) = (new Random(seed), new PriorityQueue<WorkBatch, double>(), new Dictionary<string, double>());
+        var random = new Random(seed);
+        var (running, freeAt) = (new PriorityQueue<WorkBatch, double>(), new Dictionary<string, double>());
         Use("a", "b");
         for (double now = 0; now < 300; now += 0.05)
         {

@@ -80,7 +80,8 @@ public class SharedWorkTests
 
         await AssertSameDigits(cluster, Learned());
 
-        var tasks = cluster.Carried.Where(sent => sent.Message is WorkBatch batch && batch.Assignments.Any(one => one.Unit.Task is not null));
+        var tasks = cluster.Carried
+            .Where(sent => sent.Message is WorkBatch batch && batch.Assignments.Any(one => one.Unit.Task is not null));
         Assert.Equal(["worker0", "worker1"], tasks.Select(sent => sent.To).Distinct().Order());
     }
 
@@ -108,7 +109,8 @@ public class SharedWorkTests
         var later = new PilotAnswers(first.Kept);
 
         Assert.Equal(123, later.Find(unit)!.Tally.Events);
-        Assert.All([unit with { Key = 6 }, unit with { Roots = 99 }, unit with { Plan = new(new(WarmUp: 9)) }], other => Assert.Null(later.Find(other)));
+        WorkUnit[] others = [unit with { Key = 6 }, unit with { Roots = 99 }, unit with { Plan = new(new(WarmUp: 9)) }];
+        Assert.All(others, other => Assert.Null(later.Find(other)));
     }
 
     private static ExperimentSource Learned() =>

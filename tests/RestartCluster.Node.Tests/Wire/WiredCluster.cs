@@ -34,15 +34,14 @@ internal sealed class WiredCluster : IDisposable
     /// <summary>Whether what one node sends to another is lost.</summary>
     public Func<string, string, bool> IsCut { get; init; } = (_, _) => false;
 
-    public long Events => workers.Values.Sum(worker => worker.Pool.Events);
-
     public async Task<Result> RunAsync(Func<Experiment> read, Func<Run, Run>? change = null)
     {
         foreach (var (pool, _) in workers.Values)
             pool.Install("run", read);
         var run = new Run("run", read, _ => { }) { Interrupt = TestContext.Current.CancellationToken };
         var all = new UseWorkers(workers.ToImmutableDictionary(worker => worker.Key, _ => 1));
-        return (await LocalRun.CoordinateAsync(system, change?.Invoke(run) ?? run, new Link(this, Coordinator), timing, all)).Result;
+        run = change?.Invoke(run) ?? run;
+        return (await LocalRun.CoordinateAsync(system, run, new Link(this, Coordinator), timing, all)).Result;
     }
 
     public void Dispose()
@@ -55,7 +54,8 @@ internal sealed class WiredCluster : IDisposable
     private sealed class Link(WiredCluster cluster, string node) : ITransport
     {
         public void Send(IEntityMessage message, IActorRef sender) => Carry(
-            message.Worker, message, sender, arrived => cluster.workers[message.Worker].Transport.Send((IEntityMessage)arrived, sender));
+            message.Worker, message, sender,
+            arrived => cluster.workers[message.Worker].Transport.Send((IEntityMessage)arrived, sender));
 
         public void Send(IActorRef recipient, IWireMessage message, IActorRef sender) =>
             Carry(cluster.nodeOf[recipient], message, sender, arrived => recipient.Tell(arrived, sender));

@@ -27,8 +27,10 @@ internal sealed class Learner : IImportanceSource
             tasks.Select(task => pilots.Rounds.Run(new WorkUnit(pilots.Plain, 0, 0, SavedStates.None) { Task = task })));
         pilots.Progress = outcomes.LastOrDefault()?.Progress ?? pilots.Progress;
         fruitful = [.. tasks.Where((_, i) => outcomes[i].Learned is not null)];
-        if (outcomes.Select(outcome => outcome.Learned).OfType<Expr>().ToArray() is [_, ..] parts)
-            await search.Try(Suggestion.OfLogValue(Name, parts is [var only] ? only : Expr.Log(Expr.Sum(parts.Select(Expr.Exp)))));
+        Expr[] parts = [.. outcomes.Select(outcome => outcome.Learned).OfType<Expr>()];
+        if (parts.Length == 0)
+            return;
+        await search.Try(Suggestion.OfLogValue(Name, parts is [var only] ? only : Expr.Log(Expr.Sum(parts.Select(Expr.Exp)))));
     }
 
     private sealed class FurtherLearning(Learner first) : IImportanceSource

@@ -15,7 +15,8 @@ internal sealed record LearningTask(int Alternative, ulong Key, bool GoesFurther
 {
     private const int FewestRounds = 2, MostRounds = 6;
 
-    public override Outcome Run(Model model, Measure measure, Plan plan, Func<WorkRequest, Outcome> answer, CancellationToken token)
+    public override Outcome Run(
+        Model model, Measure measure, Plan plan, Func<WorkRequest, Outcome> answer, CancellationToken token)
     {
         var rounds = new Rounds(WorkRequestId.Pilot, Key);
         var pilots = new PilotContext(model, measure, new(), Precision: 1, rounds, token) { Plain = plan };
