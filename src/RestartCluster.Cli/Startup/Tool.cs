@@ -80,14 +80,20 @@ internal static class Tool
         // A misspelt option derails all that follows it, so it alone is reported.
         var command = parsed.CommandResult.Command;
         string[] options = [.. command.Options.SelectMany(option => option.Aliases.Prepend(option.Name)), "--help"];
-        var words = parsed.Tokens.Select(token => token.Value.Split('=')[0]);
+        var words = parsed.Tokens.Select(token => Name(token.Value));
         if (command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
         {
-            terminal.PrintError(NearName.Unknown("command", word, command.Subcommands.Select(known => known.Name)));
+            terminal.PrintError(NearName.Unknown("command", Name(word), command.Subcommands.Select(known => known.Name)));
         }
         else if (words.FirstOrDefault(token => token is ['-', '-', _, ..] && !options.Contains(token)) is { } unknown)
         {
             terminal.PrintError(NearName.Unknown("option", unknown, options));
+        }
+        else if (command.Name == "node" && parsed.UnmatchedTokens.Count > 0)
+        {
+            terminal.PrintError(
+                "node takes only options, each as --NAME VALUE, and a value with spaces needs quotes. " +
+                "The other words are not shown, since they may hold a password");
         }
         else
         {
@@ -97,5 +103,8 @@ internal static class Tool
 
         terminal.Error.WriteLine("Add --help to see the usage.");
         return ExitStatus.BadInput;
+
+        // What follows a name may be a password.
+        static string Name(string word) => word.Split('=', ':', ' ')[0];
     }
 }

@@ -15,7 +15,10 @@ internal sealed class SettingSources
     {
         (this.option, this.environment) = (option, environment);
         using var defaults = new StreamReader(typeof(SettingSources).Assembly.GetManifestResourceStream("defaults.conf")!);
-        Hocon = Load(Given("config")).WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
+
+        // Akka would log the token and the database's password with the rest.
+        Hocon = ConfigurationFactory.ParseString("akka.log-config-on-start = off")
+            .WithFallback(Load(Given("config"))).WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
     }
 
     /// <summary>The user's file over the defaults.</summary>

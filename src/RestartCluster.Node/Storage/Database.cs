@@ -1,5 +1,5 @@
 using System.Data.Common;
-using System.Net.Sockets;
+using System.Text.RegularExpressions;
 using Akka.Hosting;
 using Akka.Persistence.Sql.Hosting;
 using LinqToDB;
@@ -9,44 +9,39 @@ using static SQLitePCL.raw;
 
 namespace RestartCluster.Node.Storage;
 
-/// <summary>Where the journal is: a SQLite file or a PostgreSQL database. Its text never shows a password.</summary>
-internal sealed class Database
+/// <summary>Where the journal is: a SQLite file or a PostgreSQL database. Its text and errors show no password.</summary>
+internal sealed partial class Database
 {
-    private const int TimeoutSeconds = 5;
+    public const int TimeoutSeconds = 5;
+
+    private const string Forms =
+        "a SQLite file, 'postgres://U:P@H/D', 'host=H dbname=D user=U password=P' or 'Host=H;Database=D;Username=U;Password=P'";
 
     private readonly string connectionString;
     private readonly string name;
+    private volatile bool isNameSafe;
 
-    private Database(bool isPostgres, string connectionString, string name) =>
-        (IsPostgres, this.connectionString, this.name) = (isPostgres, connectionString, name);
+    private Database(bool isPostgres, string connectionString, string name, bool isNameSafe) =>
+        (IsPostgres, this.connectionString, this.name, this.isNameSafe) = (isPostgres, connectionString, name, isNameSafe);
 
     public bool IsPostgres { get; }
 
-    /// <param name="text">A file's path, a connection string, or a <c>postgres://</c> address.</param>
+    /// <param name="text">A file's path, a <c>postgres://</c> URL, or parameters in libpq's or Npgsql's form.</param>
     /// <exception cref="SettingException">It is none of them.</exception>
     public static Database Parse(string text)
     {
-        try
-        {
-            if (text.Contains("://", StringComparison.Ordinal))
-                return Postgres(FromAddress(new Uri(text)));
-            if (text.StartsWith("Data Source=", StringComparison.OrdinalIgnoreCase))
-                return File(new SqliteConnectionStringBuilder(text).DataSource);
-            bool hasKeys = text.Split('=') is [var key, _, ..] && key.AsSpan().IndexOfAny('/', '\\') < 0;
-            return hasKeys ? Postgres(new NpgsqlConnectionStringBuilder(text)) : File(text);
-        }
-        catch (Exception exception) when (exception is ArgumentException or FormatException or KeyNotFoundException)
-        {
-            // The library's message may quote the password.
-            throw new SettingException(
-                "database", "expected a file, 'Host=H;Database=D;Username=U;Password=P' or 'postgres://U:P@H/D'");
-        }
+        if (ConnectionSyntax.IsUrl(text))
+            return Postgres(PostgresSetting.FromUrl(text));
+        if (text.StartsWith("Data Source=", StringComparison.OrdinalIgnoreCase))
+            return CheckedFile(ConnectionSyntax.Npgsql(text).Find(pair => pair.Key == "data source")?.Value ?? "");
+        bool hasKeys = text.Split('=') is [var key, _, ..] && key.AsSpan().IndexOfAny('/', '\\') < 0;
+        return hasKeys ? Postgres(PostgresSetting.FromPairs(text)) : CheckedFile(text);
     }
 
     public static Database File(string path)
     {
         var builder = new SqliteConnectionStringBuilder { DataSource = Path.GetFullPath(path), DefaultTimeout = TimeoutSeconds };
-        return new(false, builder.ConnectionString, builder.DataSource);
+        return new(false, builder.ConnectionString, builder.DataSource, isNameSafe: true);
     }
 
     /// <summary>Whether waiting cannot help: the file is no database, the password is wrong, or the like.</summary>
@@ -54,10 +49,8 @@ internal sealed class Database
     {
         SqliteException sqlite => sqlite.SqliteErrorCode
             is SQLITE_CANTOPEN or SQLITE_NOTADB or SQLITE_CORRUPT or SQLITE_READONLY or SQLITE_PERM,
-        PostgresException postgres => postgres.SqlState is PostgresErrorCodes.InvalidPassword
-            or PostgresErrorCodes.InvalidAuthorizationSpecification
-            or PostgresErrorCodes.InvalidCatalogName
-            or PostgresErrorCodes.InsufficientPrivilege,
+        ConnectionException connection => !connection.IsTransient,
+        PostgresException postgres => postgres.SqlState is PostgresErrorCodes.InsufficientPrivilege,
         _ => false,
     };
 
@@ -69,10 +62,7 @@ internal sealed class Database
     /// <returns>Its first row, or null.</returns>
     public Task<object[]?> RunAsync(string sql, params object[] values) => Task.Run(async () =>
     {
-        await using DbConnection connection = IsPostgres
-            ? new NpgsqlConnection(connectionString)
-            : new SqliteConnection(connectionString);
-        await OpenAsync(connection);
+        await using var connection = await OpenAsync();
         await using var command = connection.CreateCommand();
         command.CommandText = sql;
         foreach (var (index, value) in values.Index())
@@ -95,40 +85,40 @@ internal sealed class Database
         return row;
     });
 
-    public override string ToString() => name;
+    public override string ToString() => isNameSafe ? name : "PostgreSQL";
 
-    // A name that does not resolve for now is an outage like any other.
-    private static async Task OpenAsync(DbConnection connection)
+    private static Database Postgres(PostgresSetting setting) =>
+        new(true, setting.Npgsql.ConnectionString, setting.Name, setting.IsNameSafe);
+
+    // A mistyped connection must not become a file's name. What is on the disk already is no such mistake.
+    private static Database CheckedFile(string path)
     {
+        string unseen = Path.Exists(path) ? "" : Directory.Exists(Path.GetDirectoryName(path)) ? Path.GetFileName(path) : path;
+        return path == "" || path.Contains('\0') || LikeConnection().IsMatch(unseen)
+            ? throw new SettingException(
+                "database", $"expected {Forms}. A new file with any of : = @ ; ? in its name must end in .db or .sqlite")
+            : File(path);
+    }
+
+    private async Task<DbConnection> OpenAsync()
+    {
+        DbConnection connection = IsPostgres ? new NpgsqlConnection() : new SqliteConnection();
         try
         {
+            connection.ConnectionString = connectionString;
             await connection.OpenAsync();
         }
-        catch (Exception exception) when (exception is SocketException or TimeoutException or IOException)
+        catch (Exception exception) when (IsPostgres)
         {
-            throw new NpgsqlException(exception.Message, exception);
+            throw ConnectionException.Of(exception, new(connectionString));
         }
+
+        // A server has answered to these names, so they are no misplaced password.
+        isNameSafe = true;
+        return connection;
     }
 
-    private static Database Postgres(NpgsqlConnectionStringBuilder builder)
-    {
-        ArgumentException.ThrowIfNullOrEmpty(builder.Host);
-        builder.Timeout = Math.Min(builder.Timeout, TimeoutSeconds);
-        return new(true, builder.ConnectionString, $"postgres://{builder.Host}:{builder.Port}/{builder.Database}");
-    }
-
-    private static NpgsqlConnectionStringBuilder FromAddress(Uri address)
-    {
-        if (address.Scheme is not ("postgres" or "postgresql"))
-            throw new FormatException();
-        string[] user = [.. address.UserInfo.Split(':', 2).Select(Uri.UnescapeDataString)];
-        return new(Uri.UnescapeDataString(address.Query.TrimStart('?').Replace('&', ';')))
-        {
-            Host = address.DnsSafeHost,
-            Port = address.Port > 0 ? address.Port : NpgsqlConnection.DefaultPort,
-            Database = Uri.UnescapeDataString(address.AbsolutePath.TrimStart('/')),
-            Username = user[0] == "" ? null : user[0],
-            Password = user.ElementAtOrDefault(1),
-        };
-    }
+    [GeneratedRegex(
+        @"://|:.*@|(pas+w\w*|pwd)[\s=:]|[:=@;?](?!.*\.(db|sqlite3?)\z)", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    private static partial Regex LikeConnection();
 }
