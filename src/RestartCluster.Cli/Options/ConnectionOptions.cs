@@ -13,11 +13,15 @@ internal sealed class ConnectionOptions
     private readonly Option<string> tokenFile =
         ExperimentOptions.Text("--token-file", "FILE", "A file with the node's token. [default: the value of RESTARTSIM_TOKEN]");
 
+    private readonly Option<string> caFile = ExperimentOptions.Text(
+        "--ca-file", "FILE", "The authority to trust for HTTPS, in PEM. [default: RESTARTSIM_CA_FILE, or the system's]");
+
     /// <summary>Adds the options to a command.</summary>
     public ConnectionOptions(Command command)
     {
         command.Add(url);
         command.Add(tokenFile);
+        command.Add(caFile);
     }
 
     public HttpControl Connect(ParseResult parsed)
@@ -25,7 +29,10 @@ internal sealed class ConnectionOptions
         string? token = (parsed.GetValue(tokenFile) ?? Variable("token-file")) is { } file
             ? SettingSources.ReadFile("token-file", file)
             : Variable("token");
-        return new(parsed.GetValue(url) ?? Variable("url") ?? "http://127.0.0.1:8080", token?.Trim());
+        var authorities = (parsed.GetValue(caFile) ?? Variable("ca-file")) is { } path
+            ? new CertificateAuthorities("ca-file", path)
+            : null;
+        return new(parsed.GetValue(url) ?? Variable("url") ?? "127.0.0.1:8080", token?.Trim(), authorities);
     }
 
     private static string? Variable(string name) =>

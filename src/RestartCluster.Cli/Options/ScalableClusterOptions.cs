@@ -43,7 +43,7 @@ internal sealed class ScalableClusterOptions
 
     private LocalCluster Local(ParseResult parsed)
     {
-        Refuse(parsed, "it needs --deployment", space.Name, context.Name, kubectl.Name, "--url", "--token-file");
+        Refuse(parsed, "it needs --deployment", space.Name, context.Name, kubectl.Name, "--url", "--token-file", "--ca-file");
         return new(ThreadsOption.Count(threads.Name, parsed.GetValue(threads)), parsed.GetValue<string[]>("--models") ?? []);
     }
 

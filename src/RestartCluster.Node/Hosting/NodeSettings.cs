@@ -22,6 +22,7 @@ internal sealed class NodeSettings
         Self = HostPort.Parse("host", $"{from.Text("host")}:{from.Integer("port", 0, ushort.MaxValue)}");
         Bind = HostPort.Normal(from.Text("bind") ?? Self.Host);
         Http = HostPort.Parse("http", from.Text("http") ?? "");
+        Https = from.Text("https") is { } served ? TlsIdentity.ForServer("https", served) : null;
         SeedNodes = [.. from.List("seed-nodes").Select(seed => HostPort.Parse("seed-nodes", seed.Split('@')[^1]).ToString())];
         string[] roles = [.. from.List("roles").Select(role => SettingSources.Choose("roles", role, Coordinator, Worker))];
         (RolesAreChosen, DatabaseIsChosen) = (roles.Length > 0, from.Text("database") is not null);
@@ -58,6 +59,9 @@ internal sealed class NodeSettings
     public string Bind { get; }
 
     public HostPort Http { get; }
+
+    /// <summary>Null for plain HTTP.</summary>
+    public TlsIdentity? Https { get; }
 
     public ImmutableArray<string> SeedNodes { get; }
 

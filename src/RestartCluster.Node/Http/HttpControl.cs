@@ -1,9 +1,13 @@
 using System.Diagnostics;
+using System.Net.Security;
+using System.Security.Authentication;
+using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Node.Control;
+using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
 
 namespace RestartCluster.Node.Http;
@@ -19,10 +23,16 @@ internal sealed class HttpControl : IControl, IDisposable
     private bool hasConnected;
 
     /// <param name="urls">With commas between them.</param>
-    public HttpControl(string urls, string? token = null)
+    /// <param name="authorities">Trusted in place of the system's. With them, an address without a scheme means HTTPS.</param>
+    public HttpControl(string urls, string? token = null, CertificateAuthorities? authorities = null)
     {
-        this.urls = [.. urls.Split(',', StringSplitOptions.TrimEntries).Select(ParseUrl)];
+        string scheme = authorities is null ? Uri.UriSchemeHttp : Uri.UriSchemeHttps;
+        this.urls = [.. urls.Split(',', StringSplitOptions.TrimEntries).Select(url => ParseUrl(url, scheme))];
         var handler = new SocketsHttpHandler { UseProxy = !this.urls.All(url => url.IsLoopback), AllowAutoRedirect = false };
+        handler.SslOptions.RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
+            WhyNotTrusted(authorities, certificate as X509Certificate2, chain, errors) is { } cause
+                ? throw new AuthenticationException($"its certificate {cause}")
+                : true;
         client = new HttpClient(handler) { Timeout = TimeSpan.FromSeconds(20) };
         if (token is not null)
             client.DefaultRequestHeaders.Authorization = new("Bearer", token);
@@ -61,14 +71,31 @@ internal sealed class HttpControl : IControl, IDisposable
 
     private static string Job(string id) => $"api/jobs/{JobId.Check(id)}";
 
-    private static Uri ParseUrl(string text)
+    private static Uri ParseUrl(string text, string scheme)
     {
-        string full = (text.Contains("://", StringComparison.Ordinal) ? text : $"http://{text}").TrimEnd('/') + "/";
+        string full = (text.Contains("://", StringComparison.Ordinal) ? text : $"{scheme}://{text}").TrimEnd('/') + "/";
         return Uri.TryCreate(full, UriKind.Absolute, out var url) && url.Scheme is "http" or "https"
             ? url
             : throw new ControlException(
                 RefusalKind.BadInput, $"--url: expected the like of http://127.0.0.1:8080, not '{text}'");
     }
+
+    private static string? WhyNotTrusted(
+        CertificateAuthorities? authorities, X509Certificate2? certificate, X509Chain? chain, SslPolicyErrors errors) =>
+        certificate is null ? "is missing"
+        : errors.HasFlag(SslPolicyErrors.RemoteCertificateNameMismatch) ? "is for another name than the one in --url"
+        : authorities is not null ? authorities.WhyNotTrusted(certificate, chain?.ChainPolicy.ExtraStore ?? [], asServer: true)
+        : errors == SslPolicyErrors.None ? null
+        : "is out of date or from an authority that this system does not trust; name a private one with --ca-file";
+
+    private static string Describe(Exception exception, Uri url) => exception switch
+    {
+        HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
+            $"no HTTPS connection to {url.Authority}: {exception.GetBaseException().Message}",
+        HttpRequestException { InnerException: IOException } when url.Scheme == Uri.UriSchemeHttp =>
+            $"no node answers at {url.Authority}: it closed the connection, as one that serves HTTPS would",
+        _ => $"no node answers at {url.Authority}: {exception.Message}",
+    };
 
     private static async Task<T> ReadAsync<T>(Task<string> body)
     {
@@ -124,7 +151,7 @@ internal sealed class HttpControl : IControl, IDisposable
         catch (Exception exception)
             when (exception is HttpRequestException or TaskCanceledException && !token.IsCancellationRequested)
         {
-            throw new ControlException(RefusalKind.Unavailable, $"no node answers at {url.Authority}: {exception.Message}");
+            throw new ControlException(RefusalKind.Unavailable, Describe(exception, url));
         }
     }
 }

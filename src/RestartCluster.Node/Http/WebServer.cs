@@ -1,6 +1,7 @@
 using System.Net;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Server.Kestrel.Https;
 using Microsoft.Extensions.DependencyInjection;
 using OpenTelemetry.Metrics;
 using RestartCluster.Node.Control;
@@ -19,28 +20,34 @@ internal static class WebServer
         var settings = node.Settings;
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
         {
-            kestrel.Listen(IPAddress.Parse(settings.Http.Host), settings.Http.Port);
+            kestrel.Listen(IPAddress.Parse(settings.Http.Host), settings.Http.Port, listener =>
+            {
+                if (settings.Https is { } own)
+                {
+                    listener.UseHttps(new HttpsConnectionAdapterOptions
+                    {
+                        ServerCertificate = own.Certificate,
+                        ServerCertificateChain = own.Intermediates,
+                    });
+                }
+            });
             kestrel.Limits.MaxRequestBodySize = settings.MostRequestBytes;
             kestrel.AddServerHeader = false;
         });
         builder.Services.AddQuietLifetime(node.Loggers).AddRoutingCore();
         builder.Services.ConfigureHttpJsonOptions(json => ControlJson.Configure(json.SerializerOptions));
-        builder.Services.AddOpenApi(options => options.AddDocumentTransformer((document, _, _) =>
-        {
-            document.Info = new() { Title = "RestartCluster", Version = Product.Version };
-            return Task.CompletedTask;
-        }));
+        builder.Services.AddOpenApi(ApiDocument.Configure);
         builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(NodeMetrics.Name).AddPrometheusExporter());
 
         var app = builder.Build();
+        app.Use(new Problems(node.Log).CatchAsync);
         app.UseRouting();
         app.Use(new RequestAuthorizer(settings.Token).CheckAsync);
-        app.Use(Problems.CatchAsync);
         app.MapControl(control);
         app.MapDashboard(control);
         app.MapHealth(whyNotReady);
-        app.MapOpenApi("/openapi.json");
-        app.MapPrometheusScrapingEndpoint("/metrics");
+        app.MapOpenApi(ApiDocument.Route);
+        app.MapPrometheusScrapingEndpoint(ApiDocument.MetricsRoute);
         return app;
     }
 }

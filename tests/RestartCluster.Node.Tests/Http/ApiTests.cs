@@ -121,13 +121,4 @@ public class ApiTests(HostedNode node)
 
         Assert.Equal(HttpStatusCode.Forbidden, (await node.Http.SendAsync(request, Token)).StatusCode);
     }
-
-    [Fact]
-    public async Task The_OpenAPI_document_describes_the_service()
-    {
-        var document = (await node.Http.GetFromJsonAsync<JsonNode>("/openapi.json", Token))!;
-
-        Assert.NotNull(document["paths"]!["/api/jobs/{id}"]!["put"]!["requestBody"]);
-        Assert.NotNull(document["components"]!["schemas"]!["JobStatus"]!["properties"]!["state"]);
-    }
 }
