@@ -4,7 +4,6 @@ using Petabridge.Cmd;
 using Petabridge.Cmd.Cluster;
 using Petabridge.Cmd.Cluster.Sharding;
 using Petabridge.Cmd.Host;
-using RestartCluster.Actors;
 using RestartCluster.Node.Control;
 using RestartCluster.Node.Hosting;
 
@@ -33,7 +32,7 @@ internal static class PbmAdapter
 
     private sealed class Handler(IControl control) : CommandPaletteHandler(Describe())
     {
-        public override Props HandlerProps => ActorProps.Create(() => new SessionActor(control));
+        public override Props HandlerProps => Props.Create(() => new SessionActor(control));
     }
 
     /// <summary>One for each connection, so a watch ends when its client goes.</summary>
@@ -59,7 +58,17 @@ internal static class PbmAdapter
         {
             var call =
                 new JobCall(control, text => client.Tell(new CommandResponse(text, false), ActorRefs.NoSender), closed.Token);
-            string? error = await Palette.RunAsync(command, given.Arguments.Select(pair => (pair.Item1, pair.Item2)), call);
+            string? error;
+            try
+            {
+                error = await Palette.RunAsync(command, given.Arguments.Select(pair => (pair.Item1, pair.Item2)), call);
+            }
+            catch (Exception exception)
+            {
+                // The client waits until it has a last reply.
+                error = $"restartsim itself has failed: {exception}";
+            }
+
             client.Tell(error is null ? CommandResponse.Empty : (object)new ErroredCommandResponse(error), ActorRefs.NoSender);
         }
     }
