@@ -1,11 +1,13 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using Akka.Configuration;
+using Akka.Configuration.Hocon;
 using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Node.Hosting;
 
 /// <summary>Finds each setting's text: on the command line, else in the environment, else in the file, else by default.</summary>
-internal sealed class SettingSources
+internal sealed partial class SettingSources
 {
     private readonly Func<string, string?> option;
     private readonly Func<string, string?> environment;
@@ -18,7 +20,7 @@ internal sealed class SettingSources
 
         // Akka would log the token and the database's password with the rest.
         Hocon = ConfigurationFactory.ParseString("akka.log-config-on-start = off")
-            .WithFallback(Load(Given("config"))).WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
+            .WithFallback(Load(Quotable("config", Given("config")))).WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
     }
 
     /// <summary>The user's file over the defaults.</summary>
@@ -30,7 +32,7 @@ internal sealed class SettingSources
         string path = $"restartsim.{name}";
         string? text = Given(name)
             ?? (Hocon.GetValue(path)?.IsArray() == true ? string.Join(',', Hocon.GetStringList(path)) : Hocon.GetString(path));
-        return string.IsNullOrWhiteSpace(text) ? null : text.Trim();
+        return string.IsNullOrWhiteSpace(text) ? null : Quotable(name, text.Trim());
     }
 
     public string[] List(string name) =>
@@ -74,13 +76,33 @@ internal sealed class SettingSources
             throw new SettingException("config", $"'{path}' is not valid HOCON; values with ':', '=' or '//' need quotes");
         }
 
-        var (keys, known) =
-            (config.GetValue("restartsim")?.GetObject()?.Items.Keys.ToList() ?? [],
-            NodeSetting.All.Select(setting => setting.Name));
-        return keys.Except(known).FirstOrDefault() is { } unknown
-            ? throw new SettingException("config", $"{path}: {NearName.Unknown("setting", unknown, known)}")
+        var settings = config.GetValue("restartsim")?.GetObject()?.Items ?? [];
+        return settings.Select(setting => Mistake(setting.Key, setting.Value)).OfType<string>().FirstOrDefault() is { } mistake
+            ? throw new SettingException("config", $"{path}: {mistake}")
             : config;
     }
+
+    // A missing quote or '=' turns a secret into a key, or into part of another setting's value.
+    private static string? Mistake(string key, HoconValue value)
+    {
+        var known = NodeSetting.All.Select(setting => setting.Name);
+        var items = value.IsArray() ? value.GetArray() : [value];
+        return !key.All(letter => char.IsAsciiLetter(letter) || letter is '-' or '_')
+            ? "a value stands where a setting's name belongs; look for a missing quote, '=' or line break"
+            : !known.Contains(key) ? NearName.Unknown("setting", key, known)
+            : items.Any(item => item.IsObject() || item.GetString()?.Trim().Contains('\n') == true)
+            ? $"'{key}' must be a text on one line, or a list of such"
+            : null;
+    }
+
+    // Errors quote the value of every setting but these two.
+    private static string? Quotable(string name, string? text) =>
+        name is "database" or "token" || !Connection().IsMatch(text ?? "")
+            ? text
+            : throw new SettingException(name, "its value looks like that of 'database'; look for a missing value or quote");
+
+    [GeneratedRegex(@"postgres(ql)?://|\b(password|pwd)\s*=", RegexOptions.IgnoreCase)]
+    private static partial Regex Connection();
 
     private string? Given(string name) =>
         option(name) ?? (environment(NodeSetting.Variable(name)) is { Length: > 0 } value ? value : null);

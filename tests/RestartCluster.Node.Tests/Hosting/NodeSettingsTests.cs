@@ -51,12 +51,14 @@ public sealed class NodeSettingsTests : IDisposable
         Assert.Equal(
             "0.0.0.0", Settings("http=0.0.0.0:1", "token=0123456789abcdef", "bind=0.0.0.0", "insecure-remoting=true").Bind);
 
-    [Fact]
-    public void A_misspelt_key_of_the_file_is_refused()
+    [Theory]
+    [InlineData("restartsim.treads = 1", "did you mean 'threads'")]
+    [InlineData("restartsim.database { host = db }", "'database' must be a text")]
+    public void A_mistake_in_the_file_is_refused(string text, string cause)
     {
-        string file = scratch.Write("node.conf", "restartsim.treads = 1");
+        string file = scratch.Write("node.conf", text);
 
-        Assert.Contains("did you mean 'threads'", Assert.Throws<SettingException>(() => Settings($"config={file}")).Message);
+        Assert.Contains(cause, Assert.Throws<SettingException>(() => Settings($"config={file}")).Message);
     }
 
     [Theory]

@@ -61,11 +61,24 @@ public class PasswordTests
         Gen.Select(Form, Typo.Array[2, 3], (form, typos) => typos.Aggregate(form(Secret), (at, typo) => typo(at))),
         Secret);
 
+    [Fact]
+    public void Nor_does_a_typo_in_the_file()
+    {
+        using var scratch = new Scratch();
+        string text = $"restartsim {{\n  http = \"127.0.0.1:1\"\n  database = \"{Forms[0](Secret)}\"\n  threads = 1\n}}\n";
+        var variants = Enumerable.Range(0, text.Length).SelectMany(at => new[] { text.Remove(at, 1), text.Insert(at, "\"") });
+
+        var outcomes = variants.Select(variant => Read(() => Settings($"config={scratch.Write("a.conf", variant)}").Database!));
+
+        Assert.All(outcomes, outcome => Assert.DoesNotContain(Secret, outcome.Shown, StringComparison.OrdinalIgnoreCase));
+    }
+
     [Theory]
     [InlineData("node", "--database", "host=db", $"password={Secret}")]
     [InlineData("node", $"postgres://me:{Secret}@db/jobs")]
     [InlineData("node", "-database", $"postgres://me:{Secret}@db/jobs")]
     [InlineData("node", $"--databse:postgres://me:{Secret}@db/jobs")]
+    [InlineData("node", "--config", $"host=db password={Secret}")]
     [InlineData("--database", $"postgres://me:{Secret}@db/jobs", "node")]
     [InlineData($"node --database postgres://me:{Secret}@db/jobs")]
     public async Task Nor_does_a_mistake_on_the_command_line(params string[] arguments)
@@ -108,7 +121,7 @@ public class PasswordTests
         for (int sample = 0; sample < 3000; sample++)
         {
             string text = settings.Generate(random, null, out _);
-            var (isAccepted, shown) = Read(text);
+            var (isAccepted, shown) = Read(() => Database.Parse(text));
             outcomes.Add(isAccepted);
             Assert.False(parts.Any(part => shown.Contains(part, StringComparison.OrdinalIgnoreCase)), $"{text}\nshows\n{shown}");
         }
@@ -117,11 +130,11 @@ public class PasswordTests
     }
 
     /// <returns>The database's name, which for SQLite is its file, or the complaint.</returns>
-    private static (bool IsAccepted, string Shown) Read(string text)
+    private static (bool IsAccepted, string Shown) Read(Func<Database> parse)
     {
         try
         {
-            return (true, Database.Parse(text).ToString());
+            return (true, parse().ToString());
         }
         catch (SettingException error)
         {
