@@ -1,3 +1,4 @@
+using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using Akka.Event;
 using Akka.Remote.Transport.DotNetty;
@@ -25,7 +26,7 @@ internal sealed class MutualTls
         {
             string? cause = peer is null ? "is missing" : WhyNotAdmitted(peer);
             if (cause is not null)
-                log.Error("The certificate of {0} {1}", address, cause);
+                log.Error(new AuthenticationException($"its certificate {cause}"), "The node at {0} is refused", address);
             return cause is null;
         });
 

@@ -31,7 +31,7 @@ internal sealed class HttpControl : IControl, IDisposable
         var handler = new SocketsHttpHandler { UseProxy = !this.urls.All(url => url.IsLoopback), AllowAutoRedirect = false };
         handler.SslOptions.RemoteCertificateValidationCallback = (_, certificate, chain, errors) =>
             WhyNotTrusted(authorities, certificate as X509Certificate2, chain, errors) is { } cause
-                ? throw new AuthenticationException($"its certificate {cause}")
+                ? throw new UntrustedException(cause)
                 : true;
         client = new HttpClient(handler) { Timeout = TimeSpan.FromSeconds(20) };
         if (token is not null)
@@ -90,8 +90,9 @@ internal sealed class HttpControl : IControl, IDisposable
 
     private static string Describe(Exception exception, Uri url) => exception switch
     {
+        { InnerException: UntrustedException untrusted } => $"the certificate of {url.Authority} {untrusted.Message}",
         HttpRequestException { HttpRequestError: HttpRequestError.SecureConnectionError } =>
-            $"no HTTPS connection to {url.Authority}: {exception.GetBaseException().Message}",
+            $"no HTTPS connection to {url.Authority}, which may serve plain HTTP: {exception.GetBaseException().Message}",
         HttpRequestException { InnerException: IOException } when url.Scheme == Uri.UriSchemeHttp =>
             $"no node answers at {url.Authority}: it closed the connection, as one that serves HTTPS would",
         _ => $"no node answers at {url.Authority}: {exception.Message}",
@@ -154,4 +155,6 @@ internal sealed class HttpControl : IControl, IDisposable
             throw new ControlException(RefusalKind.Unavailable, Describe(exception, url));
         }
     }
+
+    private sealed class UntrustedException(string cause) : AuthenticationException(cause);
 }

@@ -93,11 +93,12 @@ internal sealed partial class Database
     // A mistyped connection must not become a file's name. What is on the disk already is no such mistake.
     private static Database CheckedFile(string path)
     {
-        string unseen = Path.Exists(path) ? "" : Directory.Exists(Path.GetDirectoryName(path)) ? Path.GetFileName(path) : path;
-        return path == "" || path.Contains('\0') || LikeConnection().IsMatch(unseen)
-            ? throw new SettingException(
-                "database", $"expected {Forms}. A new file with any of : = @ ; ? in its name must end in .db or .sqlite")
-            : File(path);
+        bool isInFolder = Directory.Exists(Path.GetDirectoryName(path));
+        bool isFile = Path.Exists(path) || (isInFolder
+            ? !Credentials().IsMatch(Path.GetFileName(path))
+            : !Credentials().IsMatch(path) && PlainPath().IsMatch(path));
+        return isFile && !path.Contains('\0') ? File(path) : throw new SettingException(
+            "database", $"expected {Forms}. A new file with any of : = @ ; ? in its name needs its folder, as in ./NAME");
     }
 
     private async Task<DbConnection> OpenAsync()
@@ -118,7 +119,9 @@ internal sealed partial class Database
         return connection;
     }
 
-    [GeneratedRegex(
-        @"://|:.*@|(pas+w\w*|pwd)[\s=:]|[:=@;?](?!.*\.(db|sqlite3?)\z)", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
-    private static partial Regex LikeConnection();
+    [GeneratedRegex(@"://|:.*@|(pas+w\w*|pwd)[\s=:]", RegexOptions.IgnoreCase | RegexOptions.Singleline)]
+    private static partial Regex Credentials();
+
+    [GeneratedRegex(@"\A[^:=@;?]+\z|\.(db|sqlite3?)\z", RegexOptions.IgnoreCase)]
+    private static partial Regex PlainPath();
 }

@@ -43,7 +43,7 @@ public sealed class HttpsTests(SecuredNode node) : IClassFixture<SecuredNode>, I
 
     [Theory]
     [InlineData("https://localhost", "ours", "joining the cluster")]
-    [InlineData("https://localhost", null, "name a private one with --ca-file")]
+    [InlineData("https://localhost", null, "does not trust; name a private one with --ca-file")]
     [InlineData("https://localhost", "another", "does not lead to an authority")]
     [InlineData("https://127.0.0.1", "ours", "is for another name")]
     [InlineData("http://localhost", null, "as one that serves HTTPS would")]
@@ -54,6 +54,9 @@ public sealed class HttpsTests(SecuredNode node) : IClassFixture<SecuredNode>, I
         using var control =
             new HttpControl($"{url}:{node.Port}", SecuredNode.Secret, authorities) { LongestWait = TimeSpan.Zero };
 
-        Assert.Contains(cause, (await Assert.ThrowsAsync<ControlException>(() => control.ListAsync(Token))).Message);
+        var refusal = await Assert.ThrowsAsync<ControlException>(() => control.ListAsync(Token));
+
+        Assert.Contains(cause, refusal.Message);
+        Assert.DoesNotContain("plain HTTP", refusal.Message);
     }
 }

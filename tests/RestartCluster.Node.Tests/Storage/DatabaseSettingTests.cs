@@ -68,8 +68,14 @@ public sealed class DatabaseSettingTests : IDisposable
 
     [Theory]
     [InlineData("jobs")]
+    [InlineData("me@10:30.db")]
+    public void A_bare_name_is_a_file_in_the_current_folder(string name) =>
+        Assert.Equal(Path.GetFullPath(name), Database.Parse(name).ToString());
+
+    [Theory]
+    [InlineData("jobs")]
     [InlineData("my jobs")]
-    [InlineData("L=30.db")]
+    [InlineData("L=30")]
     [InlineData("10:30.sqlite")]
     [InlineData("passwords.db")]
     [InlineData("me@site=1/jobs")]

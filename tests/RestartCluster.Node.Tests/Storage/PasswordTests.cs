@@ -93,7 +93,6 @@ public class PasswordTests
     [InlineData("user", "check 'user' and 'password'")]
     [InlineData("dbname", "'dbname' does not exist")]
     [InlineData("options", "a setting in 'options'")]
-    [InlineData("sslcert", "the file of 'sslcert'")]
     public async Task Nor_does_the_server_s_refusal_of_a_value_that_has_swallowed_it(string key, string cause)
     {
         string? given = Environment.GetEnvironmentVariable("RESTARTSIM_TEST_POSTGRES");
@@ -109,6 +108,17 @@ public class PasswordTests
 
         Assert.Contains(cause, error.Message);
         Assert.DoesNotContain(Secret, $"{database} {error}");
+    }
+
+    [Fact]
+    public void Nor_does_a_missing_file_whose_name_has_swallowed_it()
+    {
+        var settings = PostgresSetting.FromPairs($"host=db sslcert= password={Secret}").Npgsql;
+        var missing = Assert.Throws<FileNotFoundException>(() => File.ReadAllText(settings.SslCertificate!));
+
+        var error = ConnectionException.Of(new NpgsqlException("handshake", missing), settings);
+
+        Assert.Equal(("the file of 'sslcert' is missing or cannot be used", null), (error.Message, error.InnerException));
     }
 
     private static string Escaped(string password) =>
