@@ -20,7 +20,8 @@ internal sealed partial class SettingSources
 
         // Akka would log the token and the database's password with the rest.
         Hocon = ConfigurationFactory.ParseString("akka.log-config-on-start = off")
-            .WithFallback(Load(Quotable("config", Given("config")))).WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
+            .WithFallback(Load(Quotable("config", Given("config"))))
+            .WithFallback(ConfigurationFactory.ParseString(defaults.ReadToEnd()));
     }
 
     /// <summary>The user's file over the defaults.</summary>
