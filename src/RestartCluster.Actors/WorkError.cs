@@ -8,7 +8,7 @@ internal sealed record WorkError(string Cause, string? Place = null)
 {
     public static WorkError Of(Exception exception) => exception is InvalidExperimentException invalid
         ? new(invalid.Message, invalid.Place)
-        : new($"{exception.GetType().Name}: {exception.Message}");
+        : new(exception.Message);
 
     public Exception ToException() =>
         Place is null ? new RunFailedException(Cause) : new InvalidExperimentException(Place, Cause);
