@@ -9,8 +9,8 @@ internal sealed record WorkTiming
     /// <summary>After this long without an answer, a message is sent again.</summary>
     public TimeSpan Repeat { get; init; } = TimeSpan.FromSeconds(5);
 
-    /// <summary>A replication in stages keeps to one thread for this long, and is then shared out.</summary>
-    public TimeSpan Alone { get; init; } = TimeSpan.FromSeconds(1);
+    /// <summary>A replication in stages keeps to one thread for this long. Those that the pilots size end sooner.</summary>
+    public TimeSpan Alone { get; init; } = TimeSpan.FromSeconds(3);
 
     /// <summary>The least work to keep queued at a worker. It must cover a round trip.</summary>
     public TimeSpan LeastQueuedWork { get; init; } = TimeSpan.FromMilliseconds(20);

@@ -1,5 +1,4 @@
 using RestartCluster.Core.Plans;
-using RestartCluster.Core.Solving;
 
 namespace RestartCluster.Actors.Coordination;
 

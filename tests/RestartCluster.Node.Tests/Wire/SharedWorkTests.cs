@@ -1,5 +1,4 @@
 using RestartCluster.Actors;
-using RestartCluster.Actors.Coordination;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Plans;
