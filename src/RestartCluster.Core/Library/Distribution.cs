@@ -52,6 +52,10 @@ public sealed class Distribution
     /// <param name="shape">α, above 1: the tail falls as t^-α.</param>
     public static Distribution Pareto(double shape, double mean) => new(new Laws.Pareto(shape, RateOf(mean)));
 
+    /// <summary>One of the measured times, each as likely as any other.</summary>
+    /// <param name="values">None is negative, and their mean is above zero.</param>
+    public static Distribution Empirical(IEnumerable<double> values) => new(new Laws.Empirical(values));
+
     /// <summary>Draws a time, or what is left of one that has already lasted for <paramref name="age"/>.</summary>
     public double Sample(Random random, double age = 0)
     {

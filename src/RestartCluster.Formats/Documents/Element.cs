@@ -16,6 +16,8 @@ internal sealed class Scalar(Location at, string text, bool isPlain = false) : E
 {
     public string Text { get; } = text;
 
+    public bool IsPlain => isPlain;
+
     public bool IsBlank => isPlain && Text.Length == 0;
 
     public bool IsNull => isPlain && (Text is "null" or "Null" or "NULL" or "~");

@@ -15,6 +15,9 @@ internal sealed class Scope
     /// <summary>A scope in which every name is a variable, for text that is read apart from its model.</summary>
     public bool IsOpen { get; init; }
 
+    /// <summary>The file of measured data that an entry names, as it was sent.</summary>
+    public Func<Entry, SourceFile> DataFile { get; init; } = name => throw name.Error("no file can be named here");
+
     /// <summary>Declares a parameter or replaces its definition. Parameters may use each other in any order.</summary>
     public void Define(Entry parameter) => parameters[parameter.Name] = parameter;
 

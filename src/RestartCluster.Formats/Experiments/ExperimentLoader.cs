@@ -1,3 +1,4 @@
+using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;
@@ -10,18 +11,20 @@ internal static class ExperimentLoader
     /// </summary>
     public static ExperimentSource Load(string path, RunOptions options)
     {
-        var source = ExperimentSource.Of(ReadText(path, new(path)), path) with { Options = options };
-        var files = source.Files.ToBuilder();
-        foreach (var named in new ExperimentReader(source).NamedFiles())
-        {
-            string folder = named.At.Line > 0 ? Path.GetDirectoryName(path) ?? "" : "";
-            files[named.Text()] = ReadText(Path.Combine(folder, named.Text().Replace('\\', '/')), named.At);
-        }
-
+        string main = TextDecoder.Decode(path, ReadBytes(path, new(path), Limits.FileBytes));
+        var source = ExperimentSource.Of(main, path) with { Options = options };
+        var (reader, files) = (new ExperimentReader(source), source.Files.ToBuilder());
+        foreach (var named in reader.NamedFiles())
+            files[named.Text()] = TextDecoder.Decode(PathOf(named), ReadBytes(PathOf(named), named.At, Limits.FileBytes));
+        foreach (var named in reader.DataFiles().Where(named => named.Text() != path))
+            files[named.Text()] = TextDecoder.DecodeData(PathOf(named), ReadBytes(PathOf(named), named.At, Limits.DataBytes));
         return source with { Files = files.ToImmutable() };
+
+        string PathOf(Entry named) =>
+            Path.Combine(named.At.Line > 0 ? Path.GetDirectoryName(path) ?? "" : "", named.Text().Replace('\\', '/'));
     }
 
-    private static string ReadText(string path, Location namedAt)
+    private static ReadOnlySpan<byte> ReadBytes(string path, Location namedAt, int most)
     {
         try
         {
@@ -29,9 +32,9 @@ internal static class ExperimentLoader
             using var file = File.OpenRead(path);
             using var bytes = new MemoryStream();
             var chunk = new byte[1 << 14];
-            for (int count; bytes.Length <= Limits.FileBytes && (count = file.Read(chunk)) > 0;)
+            for (int count; bytes.Length <= most && (count = file.Read(chunk)) > 0;)
                 bytes.Write(chunk, 0, count);
-            return TextDecoder.Decode(path, bytes.ToArray());
+            return bytes.GetBuffer().AsSpan(0, (int)bytes.Length);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {

@@ -16,13 +16,14 @@ internal sealed class ExperimentReader
 
     private readonly ExperimentSource source;
     private readonly SectionTypes types;
-    private readonly Scope scope = new();
+    private readonly Scope scope;
     private readonly Places places;
     private readonly Section root;
 
     public ExperimentReader(ExperimentSource source, SectionTypes? types = null)
     {
         (this.source, this.types) = (source, types ?? SectionTypes.Standard);
+        scope = new() { DataFile = name => source.AsSent(name.Text(), name.At) };
         var at = new Location(source.Main);
 
         // Running a model file directly is running an experiment that holds nothing but its name.
@@ -49,10 +50,14 @@ internal sealed class ExperimentReader
 
     private bool AsksForProperties => root["measure"] is null || (Property ?? Properties) is not null;
 
-    /// <summary>The entries that name other files, apart from the main one.</summary>
+    /// <summary>The entries that name files of a model or its properties, apart from the main one.</summary>
     public IEnumerable<Entry> NamedFiles() => ModelFile is { } model && ModelFiles.IsModelFile(model.Text())
         ? new[] { model, Properties }.OfType<Entry>().Where(entry => entry.Text() != source.Main)
         : [];
+
+    /// <summary>The entries that name files of measured times.</summary>
+    public IEnumerable<Entry> DataFiles() =>
+        EmpiricalReader.FilesUnder(root.Required("model")).DistinctBy(entry => entry.Text());
 
     /// <summary>The properties of a model file if all of them are asked for; else none.</summary>
     public IReadOnlyList<string> AllProperties() =>

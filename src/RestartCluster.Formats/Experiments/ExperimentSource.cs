@@ -29,7 +29,10 @@ internal sealed record ExperimentSource(string Main, ImmutableDictionary<string,
         : [this];
 
     /// <param name="namedAt">Where the user named the file.</param>
-    public SourceFile File(string name, Location namedAt) => Files.TryGetValue(name, out string? text)
-        ? new(name, TextDecoder.Clean(name, text))
+    public SourceFile File(string name, Location namedAt) => new(name, TextDecoder.Clean(name, AsSent(name, namedAt).Text));
+
+    /// <summary>A file whose text is yet to be cleaned.</summary>
+    public SourceFile AsSent(string name, Location namedAt) => Files.TryGetValue(name, out string? text)
+        ? new(name, text)
         : throw new InputException(namedAt, $"the file {InputException.Quote(name)} was not sent with the experiment");
 }

@@ -13,12 +13,13 @@ internal static class LawReader
                 $"'{law.Name}' must say what its number means: write {{rate: {law.Text()}}} or {{mean: {law.Text()}}}");
         string? name = law.Peek("law")?.Choice(
             "law", "exponential", "erlang", "hyperexponential", "deterministic", "uniform", "gamma", "weibull", "lognormal",
-            "pareto");
+            "pareto", EmpiricalReader.Name);
         return name switch
         {
             "erlang" => WithMean(law, "phases", (phases, rate) => new Erlang(phases.Integer(), rate)),
             "gamma" => WithMean(law, "shape", (shape, rate) => new Gamma(shape.Number(), rate)),
-            "weibull" => WithMean(law, "shape", (shape, rate) => new Weibull(shape.Number(), rate)),
+            "weibull" => ReadWeibull(law, law.Section("law", "shape", "rate", "mean", "scale")),
+            EmpiricalReader.Name => EmpiricalReader.Read(law),
             "pareto" => WithMean(law, "shape", (shape, rate) => new Pareto(shape.Number(), rate)),
             "lognormal" => WithMean(law, "cv", (cv, rate) => new Lognormal(cv.Number(), rate)),
             "hyperexponential" => ReadMixture(law.Section("law", "weights", "rates")),
@@ -32,6 +33,18 @@ internal static class LawReader
     {
         var keys = law.Section("law", ownKey, "rate", "mean");
         return create(keys.Required(ownKey), Rate(law, keys));
+    }
+
+    private static Weibull ReadWeibull(Entry law, Section keys)
+    {
+        double shape = keys.Required("shape").Number();
+        return (keys["scale"], keys["rate"] ?? keys["mean"]) switch
+        {
+            (null, null) => throw law.Error($"'{law.Name}' needs a 'rate', a 'mean' or a 'scale'"),
+            (null, _) => new(shape, Rate(law, keys)),
+            ({ } scale, null) => Weibull.OfScale(shape, scale.Positive()),
+            ({ } scale, { } other) => throw scale.Error($"give '{other.Name}' or 'scale', not both"),
+        };
     }
 
     private static Hyperexponential ReadMixture(Section keys) =>

@@ -5,6 +5,9 @@ internal static class Limits
 {
     public const int FileBytes = 8 << 20;
 
+    /// <summary>A file of measured times: a million rows of a few columns, which still fit into a request to a node.</summary>
+    public const int DataBytes = 64 << 20;
+
     /// <summary>Mappings and lists inside each other, and parameters that are defined by each other.</summary>
     public const int Nesting = 64;
 
@@ -25,9 +28,9 @@ internal static class Limits
 
     public const int SweepPoints = 10_000;
 
-    public static void RequireFileSize(string name, long size)
+    public static void RequireFileSize(string name, long size, int most = FileBytes)
     {
-        if (size > FileBytes)
-            throw new InputException(new(name), $"the file is larger than the limit of {FileBytes >> 20} MB");
+        if (size > most)
+            throw new InputException(new(name), $"the file is larger than the limit of {most >> 20} MB");
     }
 }

@@ -1,18 +1,19 @@
 using System.Text;
+using System.Text.Unicode;
 
 namespace RestartCluster.Formats.Input;
 
-/// <summary>The one place where bytes become text. It follows what a file marks and never guesses a code page.</summary>
+/// <summary>The one place where bytes become text. It guesses a code page only for a file of numbers.</summary>
 internal static class TextDecoder
 {
     /// <summary>Decodes UTF-8, UTF-16 or UTF-32, with or without a byte-order mark, and then cleans the text.</summary>
-    public static string Decode(string name, ReadOnlySpan<byte> bytes)
+    public static string Decode(string name, ReadOnlySpan<byte> bytes, int most = Limits.FileBytes)
     {
-        Limits.RequireFileSize(name, bytes.Length);
+        Limits.RequireFileSize(name, bytes.Length, most);
         var encoding = Detect(bytes);
         try
         {
-            return Clean(name, encoding.GetString(bytes));
+            return Clean(name, encoding.GetString(bytes), most);
         }
         catch (DecoderFallbackException error)
         {
@@ -24,13 +25,21 @@ internal static class TextDecoder
         }
     }
 
+    /// <summary>Also takes the older code pages in which spreadsheets save, since digits are the same in all of them.</summary>
+    public static string DecodeData(string name, ReadOnlySpan<byte> bytes) =>
+        bytes.Length <= Limits.DataBytes && Detect(bytes) is UTF8Encoding && !Utf8.IsValid(bytes)
+        ? Clean(name, CodePagesEncodingProvider.Instance.GetEncoding(1252)!.GetString(bytes), Limits.DataBytes)
+        : Decode(name, bytes, Limits.DataBytes);
+
     /// <summary>Drops byte-order marks and a closing Ctrl-Z, ends every line with \n, and refuses control characters.</summary>
-    public static string Clean(string name, string text)
+    public static string Clean(string name, string text, int most = Limits.FileBytes)
     {
-        Limits.RequireFileSize(name, text.Length);
+        Limits.RequireFileSize(name, text.Length, most);
         text = UnifyLineEnds(text.TrimStart('\uFEFF').TrimEnd('\u001A'));
         for (int i = 0; i < text.Length; i++)
         {
+            if (text[i] is (>= ' ' and <= '~') or '\n')
+                continue;
             if (char.IsSurrogatePair(text, i))
             {
                 i++;

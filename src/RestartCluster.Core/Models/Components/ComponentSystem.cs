@@ -18,6 +18,8 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
     /// <summary>With nothing but fixed times the components stay in step for ever, and the start does matter.</summary>
     public bool ForgetsAges => !Groups.All(group => group is { Failure: Deterministic, Repair: Deterministic });
 
+    private bool HasMeasuredRepairs => Groups.Any(group => group.Repair.HasAtoms);
+
     public override void Validate()
     {
         Require(Groups.Length > 0, "model/groups", "a system needs at least one group of components");
@@ -26,6 +28,15 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
         {
             Require(Groups.Count(other => other.Name == group.Name) == 1, group.Place, $"two groups are called '{group.Name}'");
             group.Validate();
+
+            // Clocks are drawn again given their ages, which is right only if no measured time ends together with another time.
+            // Lives with a density see to that, since every repair then begins at an instant of its own.
+            Require(
+                !group.Failure.HasAtoms, $"{group.Place}/failure",
+                "a life cannot be empirical, since rare failures are forced by their density; fit a law such as weibull to it");
+            Require(
+                group.Failure is not Deterministic || !HasMeasuredRepairs, $"{group.Place}/failure",
+                "a life cannot be deterministic where a repair is empirical; give it a narrow uniform law");
         }
 
         if (!ComponentChain.Exists(this))
@@ -44,7 +55,8 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
             regenerates,
             seen => ForcedFailures.For(this, seen) ?? (() => new ComponentSimulator(this, seen.IsLongRun)))
         {
-            Stations = AsStations(),
+            // Particles tilt the density of each time.
+            Stations = HasMeasuredRepairs ? null : AsStations(),
         };
     }
 

@@ -14,9 +14,12 @@ internal sealed class ClockBank(Law law, int most)
     // Powers, error functions and Newton's method would cost more than all the rest of an event.
     private static readonly ConditionalWeakTable<Law, Tables> TablesByLaw = [];
 
-    private readonly Tables? tables = law.IsMemoryless || law is Deterministic
+    private readonly Tables? tables = law.IsMemoryless || law is Deterministic or Empirical
         ? null
         : TablesByLaw.GetValue(law, key => new(key));
+
+    // No polynomial follows a hazard that jumps.
+    private readonly Empirical? measured = law as Empirical;
 
     private readonly Lazy<IInterpolation> growth = new(() => CountGrowth.Of(law));
 
@@ -24,9 +27,10 @@ internal sealed class ClockBank(Law law, int most)
 
     /// <summary>
     /// Whether a long time is interrupted by ticks, steps in which only the ages change. Growing very old is then a series
-    /// of likely steps, between which a trial can be split.
+    /// of likely steps, between which a trial can be split. A law with atoms has none: a tick would fall on an atom,
+    /// and the clock would then outlive it for certain.
     /// </summary>
-    public bool Ticks { get; init; }
+    public bool Ticks { get; init => field = value && !law.HasAtoms; }
 
     /// <summary>The rate of a clock without memory; otherwise zero.</summary>
     public double Rate { get; } = law.IsMemoryless ? 1 / law.Mean : 0;
@@ -37,13 +41,14 @@ internal sealed class ClockBank(Law law, int most)
     /// <summary>The age at which a clock with memory runs out, given the age that it has reached.</summary>
     /// <param name="exposure">A draw from the unit exponential law.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Due(double age, double exposure) => tables is null ? law.Mean : tables.Time.At(Hazard(age) + exposure);
+    public double Due(double age, double exposure) =>
+        tables is null ? measured?.Due(age, exposure) ?? law.Mean : tables.Time.At(Hazard(age) + exposure);
 
     /// <summary>H at an age, for a law that has memory and is not deterministic.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public double Hazard(double age) => age == 0 ? 0 : tables!.Hazard.At(age);
+    public double Hazard(double age) => age == 0 ? 0 : tables is null ? law.Hazard(age) : tables.Hazard.At(age);
 
-    /// <summary>The hazard that a clock gathers over a span. For a fixed time that is zero.</summary>
+    /// <summary>The hazard that a clock gathers over a span. Fixed and measured times, having no density, gather none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Gathered(double age, double span) =>
         tables is null ? Rate * span
@@ -72,7 +77,7 @@ internal sealed class ClockBank(Law law, int most)
             if (random.Uniform() * tables.LargestWeight.Value < length * Math.Exp(-hazard / 2))
                 return length * random.Uniform();
         }
-        return law.Mean * random.Uniform();
+        return (measured?.LengthBiased(random.Uniform()) ?? law.Mean) * random.Uniform();
     }
 
     private sealed class Tables(Law law)

@@ -9,27 +9,56 @@ internal static class CountGrowth
 {
     private const int Times = 500, Rates = 120;
 
+    /// <summary>Measured times within this factor of each other count as their mean.</summary>
+    private const double BinWidth = 1.002;
+
     /// <summary>
     /// Λ to about three digits. A heavy tail is cut off, so that this describes the paths without a very long time.
     /// </summary>
     public static IInterpolation Of(Law law)
     {
-        double lastHazard = law.IsHeavyTailed ? 15 : 200;
-        double[] hazards = [.. Enumerable.Range(0, Times).Select(i => lastHazard * Math.Exp(-0.05 * i))];
-        double[] times = Array.ConvertAll(hazards, law.TimeAt), logWeights = Array.ConvertAll(hazards, h => Math.Log(h) - h);
+        var (times, logWeights) = law is Empirical measured ? Bins(measured.Values) : Quadrature(law);
         double[] positive = [.. Enumerable.Range(0, Rates).Select(i => 1e-3 * Math.Pow(1.12, i) / law.Mean)];
         double[] rates = [.. positive.Reverse().Select(rate => -rate), 0, .. positive];
         double logTotal = LogTransform(0);
-        return LinearSpline.InterpolateSorted(Array.ConvertAll(rates, rate => logTotal - LogTransform(rate)), rates);
+        double[] etas = Array.ConvertAll(rates, rate => logTotal - LogTransform(rate));
+
+        // If a time can be zero, η stops rising at -ln P(X = 0), and beyond that Λ is as good as infinite.
+        int rising = Rates + 2;
+        while (rising < etas.Length && etas[rising] > etas[rising - 1])
+            rising++;
+        return LinearSpline.InterpolateSorted(etas[..rising], rates[..rising]);
 
         double LogTransform(double rate)
         {
             double largest = double.NegativeInfinity, sum = 0;
-            for (int i = 0; i < Times; i++)
+            for (int i = 0; i < times.Length; i++)
                 largest = Math.Max(largest, logWeights[i] - (rate * times[i]));
-            for (int i = 0; i < Times; i++)
+            for (int i = 0; i < times.Length; i++)
                 sum += Math.Exp(logWeights[i] - (rate * times[i]) - largest);
             return largest + Math.Log(sum);
         }
+    }
+
+    private static (double[] Times, double[] LogWeights) Quadrature(Law law)
+    {
+        double lastHazard = law.IsHeavyTailed ? 15 : 200;
+        double[] hazards = [.. Enumerable.Range(0, Times).Select(i => lastHazard * Math.Exp(-0.05 * i))];
+        return (Array.ConvertAll(hazards, law.TimeAt), Array.ConvertAll(hazards, h => Math.Log(h) - h));
+    }
+
+    private static (double[] Times, double[] LogWeights) Bins(ReadOnlySpan<double> sorted)
+    {
+        List<double> times = [], logWeights = [];
+        for (int first = 0, next = 0; first < sorted.Length; first = next)
+        {
+            double sum = 0;
+            while (next < sorted.Length && sorted[next] <= BinWidth * sorted[first])
+                sum += sorted[next++];
+            times.Add(sum / (next - first));
+            logWeights.Add(Math.Log(next - first));
+        }
+
+        return ([.. times], [.. logWeights]);
     }
 }

@@ -24,6 +24,11 @@ internal abstract record Law
     /// <summary>Whether averages of such times settle too slowly for a confidence interval.</summary>
     public virtual bool IsWild => IsHeavyTailed && Variability > 25;
 
+    /// <summary>
+    /// Whether it is random and yet gives single times a probability. H then jumps, and two such times can end together.
+    /// </summary>
+    public virtual bool HasAtoms => false;
+
     /// <param name="place">The keys that lead to this law in an experiment file.</param>
     public abstract void Validate(string place);
 

@@ -18,6 +18,9 @@ internal sealed record Weibull(double Shape, double Rate) : Law
 
     public override bool IsHeavyTailed => Shape < 1;
 
+    public static Weibull OfScale(double shape, double scale) =>
+        new(shape, 1 / (scale * SpecialFunctions.Gamma(1 + (1 / shape))));
+
     public override void Validate(string place)
     {
         Require(Shape is >= 0.05 and <= 1000, $"{place}/shape", $"the shape must be from 0.05 to 1000, but is {Shape}");
