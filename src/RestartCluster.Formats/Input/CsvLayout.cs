@@ -1,9 +1,10 @@
+using System.Text.RegularExpressions;
 using static RestartCluster.Formats.Input.InputException;
 
 namespace RestartCluster.Formats.Input;
 
 /// <summary>What the top of a CSV file shows: its separator, its header, where its data begin, and the column to read.</summary>
-internal sealed class CsvLayout
+internal sealed partial class CsvLayout
 {
     /// <summary>The rows that are looked at, which are many more than any title has.</summary>
     private const int TopRows = 1000;
@@ -20,8 +21,12 @@ internal sealed class CsvLayout
         Separator = declared ?? "\t;|".Cast<char?>().FirstOrDefault(candidate => Separates(candidate!.Value)) ?? CommaOrNone();
 
         var (header, data) = Split(Top(Separator));
-        (Header, Start, Width) = (header, data[0].Offset, header?.Length ?? data[0].Count);
+        (Header, Start, Width) = (header?.Cells, data[0].Offset, header?.Cells.Length ?? data[0].Count);
         Column = Choose(data);
+
+        // Otherwise a faulty first value would pass for the header, and be left out in silence.
+        if (wanted.Name is null && header?.Cells.ElementAtOrDefault(Column) is { } cell && FaultyValue().IsMatch(cell))
+            throw Error(header, $"{Quote(cell)} is not a number; if it is the header, give it as the law's 'column', in quotes");
     }
 
     public char Separator { get; }
@@ -47,9 +52,10 @@ internal sealed class CsvLayout
         return top;
     }
 
-    // A title or a remark may hold any sign, so only rows with a number are asked.
+    // A title or a remark may hold any sign, so the rows vote from the first number on.
     private bool Separates(char candidate) =>
-        Top(candidate).Where(row => row.HasNumber).ToList() is var rows && 2 * rows.Count(row => row.Count > 1) > rows.Count;
+        Top(candidate).SkipWhile(row => !row.HasNumber).ToList() is var rows
+        && 2 * rows.Count(row => row.Count > 1) > rows.Count;
 
     // The row 4,83 is two cells or one number.
     private char CommaOrNone()
@@ -73,7 +79,7 @@ internal sealed class CsvLayout
             + "'decimal: comma' for one number, or 'decimal: point' and a 'column'");
     }
 
-    private (string[]? Header, List<Row> Data) Split(List<Row> top)
+    private (Row? Header, List<Row> Data) Split(List<Row> top)
     {
         if (top.Count == 0)
             throw new InputException(new(file.Name, 1), "the file is empty");
@@ -86,20 +92,15 @@ internal sealed class CsvLayout
                 + "number alone, without a unit, and cells are separated by commas, semicolons or tabs");
         }
 
-        // A header that is not named is the last row of words, unless it is a first value that was mistyped.
-        var header = named >= 0 ? top[named] : first > 0 ? top[first - 1] : null;
-        if (named < 0 && header?.Cells is [[>= '0' and <= '9', ..] cell])
-        {
-            throw Error(
-                header, $"{Quote(cell)} is not a number; if it is the header, give it as the law's 'column', in quotes");
-        }
-
-        return (header?.Cells, top[first..]);
+        // Rows that only lack their last cells belong to the data.
+        int header = named >= 0 ? named : top[..first].FindLastIndex(
+            row => row.Count != top[first].Count || row.Cells.Length >= top[first].Cells.Length);
+        return (header < 0 ? null : top[header], top[first..]);
     }
 
     private int Choose(List<Row> data)
     {
-        int width = data.Max(row => row.Cells.Length);
+        int width = Math.Max(Width, data[0].Cells.Length);
         if (wanted.Name is { } name)
         {
             int[] named = [.. Enumerable.Range(0, Header?.Length ?? 0).Where(column => IsWantedName(Header![column]))];
@@ -124,6 +125,10 @@ internal sealed class CsvLayout
         Header?.ElementAtOrDefault(column) is { Length: > 0 } name ? $"{column + 1} ({Quote(name)})" : $"{column + 1}"));
 
     private InputException Error(Row row, string cause) => new(file.At(row.Offset) with { Column = 0 }, cause);
+
+    [GeneratedRegex(
+        @"^\W*\d|^\S+ \d[\d.,]*$|\d[.,]\d+$|^#\S+[!?]$|^\W*(n/?a|nan|inf(inity)?|null|none|[-∞?])$", RegexOptions.IgnoreCase)]
+    private static partial Regex FaultyValue();
 
     /// <param name="Count">The cells, with the empty ones at the end.</param>
     private sealed record Row(int Offset, string[] Cells, int Count)
