@@ -14,7 +14,7 @@ internal static class ModelReader
     public static readonly ImmutableArray<SectionType<Model>> Types =
     [
         new("network", model => ReadNetwork(model.Section("type", "nodes"))),
-        new("multiplexer", model => ReadMultiplexer(model.Section("type", "sources", "probability", "capacity"))),
+        new("multiplexer", ReadMultiplexer),
         new("flow-line", model => ReadFlowLine(model.Section("type", "machines", "buffers"))),
         new("components", model => ReadComponents(model.Section("type", "groups", "repairers"))),
         new("chain", ChainReader.Read),
@@ -36,8 +36,18 @@ internal static class ModelReader
         };
     }
 
-    private static Multiplexer ReadMultiplexer(Section keys) =>
-        new(keys.Required("sources").Integer(), keys.Required("probability").Number(), keys["capacity"]?.Integer());
+    private static Multiplexer ReadMultiplexer(Entry model)
+    {
+        var keys = model.Section("type", "sources", "probability", "capacity", "mean-on", "mean-off");
+        var periods = (keys["mean-on"] ?? keys["mean-off"]) is null
+            ? null
+            : new OnOff(keys.Required("mean-on").Number(), keys.Required("mean-off").Number());
+        var probability = periods is null ? keys.Required("probability") : keys["probability"];
+        return new(keys.Required("sources").Integer(), probability?.Number() ?? 1, keys["capacity"]?.Integer())
+        {
+            Periods = periods,
+        };
+    }
 
     private static FlowLine ReadFlowLine(Section keys) => new(
         [.. keys.Required("machines").Items().Select(ReadMachine)],

@@ -15,7 +15,7 @@ internal static class Loads
         Network network => Of(network),
         FlowLine line => Of(line),
         ComponentSystem system => Of(system),
-        Multiplexer multiplexer => $"The load is {Number(multiplexer.Sources * multiplexer.Probability)} cells per slot.\n",
+        Multiplexer multiplexer => $"The load is {Number(multiplexer.Load)} cells per slot.\n",
         _ => null,
     };
 

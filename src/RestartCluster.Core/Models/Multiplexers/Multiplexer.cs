@@ -14,9 +14,15 @@ internal sealed record Multiplexer(int Sources, double Probability, int? Capacit
     // A burst rarer than this adds nothing to any probability that can be estimated.
     private const double Negligible = 1e-60;
 
-    private static readonly Variable Queue = new("queue");
+    public static readonly Variable Queue = new("queue");
 
-    private double Load => Sources * Probability;
+    /// <summary>Null if the sources are always on.</summary>
+    public OnOff? Periods { get; init; }
+
+    /// <summary>The mean number of cells in a slot.</summary>
+    public double Load => Sources * Probability * (Periods?.ShareOn ?? 1);
+
+    public StateVariable QueueVariable => new(Queue.Name, 0, Max: Capacity ?? double.PositiveInfinity);
 
     public override void Validate()
     {
@@ -32,6 +38,7 @@ internal sealed record Multiplexer(int Sources, double Probability, int? Capacit
         Require(
             Capacity is null or (>= 1 and <= Most), "model/capacity",
             $"the capacity must be from 1 to {Most}, but is {Capacity}");
+        Periods?.Validate(Sources);
     }
 
     public override void RequireSteadyState() => Require(
@@ -42,6 +49,8 @@ internal sealed record Multiplexer(int Sources, double Probability, int? Capacit
 
     public override CompiledModel Compile()
     {
+        if (Periods is not null)
+            return OnOffSimulator.ModelOf(this, Periods);
         var bursts = Enumerable.Range(0, Math.Min(Sources, 10 * (int)MostLoad) + 1)
             .Select(cells => (Cells: cells, Chance: Binomial.PMF(Probability, Sources, cells)))
             .Where(burst => burst.Chance > Negligible)
@@ -53,14 +62,19 @@ internal sealed record Multiplexer(int Sources, double Probability, int? Capacit
         // The cells of a slot join one by one, and each sees those before it.
         var arrivals = Enumerable.Range(0, bursts[^1].Cells).Select(earlier =>
             new ArrivalStream(Queue.Name, bursts.Where(b => b.Cells > earlier).Sum(b => b.Chance), After(earlier)));
-        return new MarkovModel([new(Queue.Name, 0, Max: Capacity ?? double.PositiveInfinity)], [.. transitions])
+        return new MarkovModel([QueueVariable], [.. transitions])
         {
             IsDiscreteTime = true,
             Arrivals = [.. arrivals],
         };
     }
 
-    public override IEnumerable<Expr> SuggestImportance(Expr @event) => @event.Evaluate(_ => 0) == 0 ? [Queue] : [];
+    // The sources start off, and forget that within a few of the shorter periods.
+    public override double? SettlingTime(Observation observation) =>
+        Periods is null ? null : 5 * Math.Min(Periods.MeanOn, Periods.MeanOff);
+
+    public override IEnumerable<Expr> SuggestImportance(Expr @event) =>
+        @event.Evaluate(_ => 0) != 0 ? [] : Periods is null ? [Queue] : [Periods.Importance(Sources, Probability), Queue];
 
     private ImmutableDictionary<string, Expr> After(int cells)
     {
