@@ -27,7 +27,9 @@ internal static class RunCommand
             {
                 try
                 {
-                    var run = parsed.GetValue(state) is { } file ? runner.ResumeAsync(part, file) : runner.RunAsync(part.Open());
+                    var run = parsed.GetValue(state) is { } file
+                        ? runner.ResumeAsync(part, part.Open(), file)
+                        : runner.RunAsync(part.Open());
                     printer.Add(await run, part);
                 }
                 catch (InputException error) when (parts.Count > 1)

@@ -63,6 +63,7 @@ internal static class Tool
             CheckCommand.Create(terminal),
             NewCommand.Create(terminal),
             SweepCommand.Create(terminal),
+            SizeCommand.Create(terminal),
             CompareCommand.Create(terminal),
             AdviseCommand.Create(terminal),
             ReproduceCommand.Create(terminal),

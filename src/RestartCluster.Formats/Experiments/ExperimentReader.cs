@@ -1,6 +1,7 @@
 using System.Globalization;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Models;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
@@ -65,11 +66,13 @@ internal sealed class ExperimentReader
 
     public LocatedExperiment Read()
     {
+        Model? valid = null;
         try
         {
             var content = ModelFile is { } file ? ReadModelFile(file) : ReadBuiltInModel();
             places.Elsewhere = content.Locate;
             content.Model.Validate();
+            valid = content.Model;
             scope.Include(content.Names);
             scope.IncludeVariables(content.Model.Compile().Variables.Select(variable => variable.Name));
 
@@ -83,7 +86,20 @@ internal sealed class ExperimentReader
         }
         catch (InvalidExperimentException error)
         {
-            throw new InputException(places.Find(error.Place), error.Message);
+            throw new InputException(places.Find(error.Place), error.Message) { IsInstability = IsInstability(valid, error) };
+        }
+    }
+
+    private static bool IsInstability(Model? model, InvalidExperimentException error)
+    {
+        try
+        {
+            model?.RequireSteadyState();
+            return false;
+        }
+        catch (InvalidExperimentException instability)
+        {
+            return instability.Message == error.Message;
         }
     }
 

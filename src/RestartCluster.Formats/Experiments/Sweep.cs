@@ -9,6 +9,9 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
 {
     private const string Option = "--vary";
 
+    /// <summary>The option in which the user named the parameters.</summary>
+    public string NamedIn { get; init; } = Option;
+
     /// <param name="options">Each as <c>L=10,20,50</c>, <c>L=10:50</c>, <c>L=10:50:5</c> or <c>rate=1e-6:1e-3:x10</c>.</param>
     public static Sweep Parse(IEnumerable<string> options)
     {
@@ -31,17 +34,20 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
     /// <summary>As in <c>L=20,mu=3</c>, which is also how <c>--set</c> takes it.</summary>
     public string Label(ImmutableArray<double> point) => string.Join(',', Names.Zip(point, (name, x) => $"{name}={Text(x)}"));
 
+    public ExperimentSource At(ExperimentSource source, ImmutableArray<double> point) =>
+        source with { Options = source.Options with { Set = source.Options.Set.Add(Label(point)) } };
+
     /// <summary>The experiment at one point. An error in it says which point that is.</summary>
     public LocatedExperiment Open(ExperimentSource source, ImmutableArray<double> point)
     {
         try
         {
-            return (source with { Options = source.Options with { Set = source.Options.Set.Add(Label(point)) } }).Open();
+            return At(source, point).Open();
         }
         catch (InputException error)
         {
-            var at = error.At.File == "--set" && source.Options.Set.IsEmpty ? new(Option) : error.At;
-            throw new InputException(at, $"{error.Cause} (at {Label(point)})");
+            var at = error.At.File == "--set" && source.Options.Set.IsEmpty ? new(NamedIn) : error.At;
+            throw new InputException(at, $"{error.Cause} (at {Label(point)})") { IsInstability = error.IsInstability };
         }
     }
 

@@ -9,6 +9,9 @@ internal sealed class InputException(Location at, string cause) : Exception($"{a
 
     public string Cause { get; } = cause;
 
+    /// <summary>Whether the fault is that the model has no steady state.</summary>
+    public bool IsInstability { get; init; }
+
     /// <summary>The user's own words for a message: in quotes, and cut short if they are long.</summary>
     public static string Quote(string text) => text.Length <= LongestQuote ? $"'{text}'" : $"'{text[..LongestQuote]}...'";
 
