@@ -24,6 +24,9 @@ internal sealed class Assessment
     /// </summary>
     private const double StartUpShare = 1.0 / (3 * LongRun.SegmentPerWarmUp);
 
+    /// <summary>The precision of the share at its guess before a quantile has an interval.</summary>
+    private const double WidestShare = 0.35;
+
     private readonly Experiment experiment;
     private readonly Checkpoint checkpoint;
     private readonly Unsampled unsampled;
@@ -34,9 +37,10 @@ internal sealed class Assessment
         (this.experiment, this.checkpoint) = (experiment with { Measure = measure }, checkpoint);
         var (ratio, total) = (new RatioEstimate(checkpoint.Batches.Items), checkpoint.Total);
         unsampled = new(checkpoint.Pilots.Findings.Concat(StartUpBias()), total.Reward / total.Roots, total.Base / total.Roots);
-        Estimate = EstimateOf(ratio, unsampled.After(total.Roots));
+        var share = EstimateOf(ratio, unsampled.After(total.Roots));
+        (Estimate, bool isAstray) = measure is DelayQuantile quantile ? Quantile(quantile, share) : (share, false);
         EffectiveSampleSize = 1 / ((1.0 / checkpoint.Total.Roots) + (ratio.Error * ratio.Error));
-        Warnings = checkpoint.Total.Hits == 0 || checkpoint.Total.Overrun ? [] : [.. WarningsOf(ratio)];
+        Warnings = checkpoint.Total.Hits == 0 || checkpoint.Total.Overrun ? [] : [.. WarningsOf(ratio, isAstray)];
         bool isPrecise = Estimate.Precision <= experiment.Stop.Precision && Warnings.IsEmpty;
         Converges = isPrecise && checkpoint.Pilots.Warnings.IsEmpty;
         IsAtFinest = !isPrecise && Warnings.IsEmpty && Estimate.Precision <= 1.05 * FinestPrecision;
@@ -48,7 +52,7 @@ internal sealed class Assessment
             && EstimateOf(ratio, default).Precision <= experiment.Stop.Precision
             && unsampled.PathsNeeded(experiment.Stop.Precision / Sensitivity(ratio)) / total.Roots > Math.Max(
                 MostEventsWithoutHit / total.Events, MostLonger);
-        Stops = HasNoRoom(ratio) || isPrecise || IsAtFinest || isHopeless || isStuck;
+        Stops = HasNoRoom(ratio) || isPrecise || isAstray || IsAtFinest || isHopeless || isStuck;
     }
 
     public Estimate Estimate { get; }
@@ -67,7 +71,9 @@ internal sealed class Assessment
     public bool Stops { get; }
 
     public static Estimate Unknown(Measure measure) =>
-        new(0, 0, measure.Form is AnswerForm.Probability or AnswerForm.Complement ? 1 : double.PositiveInfinity, null);
+        new(0, 0, measure is { Form: AnswerForm.Probability or AnswerForm.Complement } and not DelayQuantile
+            ? 1
+            : double.PositiveInfinity, null);
 
     /// <param name="other">The place among the measure's other events.</param>
     public Estimate EstimateOf(int other) => EstimateOf(new RatioEstimate(checkpoint.Batches.Items, other + 1), default);
@@ -110,12 +116,25 @@ internal sealed class Assessment
             .Map(x => double.IsFinite(x) ? Math.CopySign((double)(Math.Abs(x) * experiment.AnswerUnit), x) : x);
     }
 
+    // An interval for a share holds only once it is fairly narrow, however little of the time that leaves open.
+    private (Estimate Time, bool IsAstray) Quantile(DelayQuantile quantile, Estimate atGuess)
+    {
+        var (reward, @base) = unsampled.After(checkpoint.Total.Roots);
+        Estimate[] shares = [.. quantile.Others.Select((_, i) => EstimateOf(new(checkpoint.Batches.Items, i + 1), (reward, @base)))];
+        if (!(atGuess.Precision <= WidestShare))
+            return (Unknown(quantile), false);
+        return quantile.Read(shares) is { } time
+            ? (time, false)
+            : (Unknown(quantile), shares[0].High < quantile.Tail || shares[^1].Low > quantile.Tail);
+    }
+
     private bool HasNoRoom(RatioEstimate ratio) => experiment.Measure.Form is AnswerForm.Amount or AnswerForm.Reciprocal
         && Estimate.Precision > 0 && double.IsNormal(ratio.Value) && !double.IsNormal(Estimate.Value);
 
     // How many times larger a relative error is in the answer than in the ratio.
     private double Sensitivity(RatioEstimate ratio) =>
-        experiment.Measure.Form == AnswerForm.Complement && ratio.Value < 1 ? ratio.Value / (1 - ratio.Value) : 1;
+        experiment.Measure is DelayQuantile quantile ? -1 / Math.Log(quantile.Tail)
+        : experiment.Measure.Form == AnswerForm.Complement && ratio.Value < 1 ? ratio.Value / (1 - ratio.Value) : 1;
 
     private string Missing((string Name, double Reward, double Base) part)
     {
@@ -129,8 +148,16 @@ internal sealed class Assessment
             + $"the {(part.Reward >= part.Base ? "event" : "time")} that it has seen. {remedy}";
     }
 
-    private IEnumerable<string> WarningsOf(RatioEstimate ratio)
+    private IEnumerable<string> WarningsOf(RatioEstimate ratio, bool isAstray)
     {
+        if (isAstray)
+        {
+            double[] times = [.. experiment.Measure.Others.Select(other => other.X!.Value)];
+            yield return $"The time lies {(EstimateOf(0).Value > ((DelayQuantile)experiment.Measure).Tail ? "above" : "below")} "
+                + $"those that were tried, from {times[0]:G3} to {times[^1]:G3}. Give a better 'guess' under 'method'. "
+                + "A waiting time is 0 if fewer customers wait than the tail.";
+        }
+
         var (cause, remedy) = checkpoint.Pilots.Plan!.ExplainSkew;
         if (HasNoRoom(ratio))
             yield return $"The value is too {(Estimate.Value > 1 ? "large" : "small")} for double precision. Change its unit.";

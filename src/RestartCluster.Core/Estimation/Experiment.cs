@@ -26,8 +26,9 @@ internal sealed record Experiment(Model Model, Measure Measure)
     public void Validate()
     {
         Model.Validate();
-        Measure.Validate(Model);
-        Catalog.Validate(Request, Model, Measure);
+        var (model, measure) = Measure.Apply(Model);
+        measure.Validate(model);
+        Catalog.Validate(Request, model, measure);
         Stop.Validate();
     }
 

@@ -14,6 +14,8 @@ internal static class KernelUnits
 
     public static Experiment InKernelUnits(this Experiment experiment)
     {
+        var applied = experiment.Measure.Apply(experiment.Model);
+        experiment = experiment with { Model = applied.Model, Measure = applied.Measure };
         if (experiment.Model.Compile() is not MarkovModel { Transitions.IsEmpty: false } chain)
             return experiment;
 

@@ -62,7 +62,9 @@ internal static class Reporting
             Warnings = converged || (!isFinished && cause == StopCause.None)
                 ? decided.Warnings
                 : [.. decided.Warnings, .. Shortfall(experiment, checkpoint, assessment, isFinished ? StopCause.None : cause)],
-            Others = [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
+            Others = experiment.Measure is DelayQuantile
+                ? []
+                : [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
             History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
             Levels = checkpoint.Latest.Plan?.Levels(checkpoint.Latest.Tally) ?? [],
             Alternatives = Shares(experiment.Measure, [.. total.Rewards.Skip(1 + experiment.Measure.Others.Length)]),

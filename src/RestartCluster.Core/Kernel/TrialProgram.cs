@@ -39,7 +39,8 @@ internal sealed class TrialProgram
         Columns = [.. Dynamics.Columns, .. rules.Memory.Select(memory => memory.Column), .. weight.Columns, .. Branching.Columns];
         Start = [.. Columns.Select(column => (float)column.Initial)];
         InCopies = [.. Columns.Index().Where(c => c.Item.InCopies is not null).Select(c => (c.Index, c.Item.InCopies!.Value))];
-        (ErrorStates, OthersAreShares) = ([.. Dynamics.ErrorStates, .. rules.ErrorStates], rules.OthersAreShares);
+        var faults = Dynamics.ErrorStates.Where(fault => !(fault.SparesPilots && branching is StageBranching));
+        (ErrorStates, OthersAreShares) = ([.. faults, .. rules.ErrorStates], rules.OthersAreShares);
         (Pauses, CountsPaths) = (Columns.Any(column => column.Name == Dynamics.Pause.Name), rules.Base is null);
 
         var goesOn = isPaused | (!rules.Ends & (weight.NextFactor > 0));

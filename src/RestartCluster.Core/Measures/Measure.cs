@@ -50,6 +50,13 @@ internal abstract record Measure(Expr Event)
 
     protected IEnumerable<Expr> AllEvents => Others.Select(other => other.Event).Prepend(Event);
 
+    /// <summary>Times that it keeps for each path, which an importance function may name.</summary>
+    public virtual ImmutableArray<Column> Clocks => Horizon is null ? [] : [PathClock.Time];
+
+    /// <summary>The model with whatever it must keep for this measure, and the measure as it is for that model.</summary>
+    /// <exception cref="InvalidExperimentException">The two do not go together.</exception>
+    public virtual (Model Model, Measure Measure) Apply(Model model) => (model, this);
+
     /// <summary>The model as this measure's trials run it.</summary>
     public virtual CompiledModel Prepare(CompiledModel model) => model;
 

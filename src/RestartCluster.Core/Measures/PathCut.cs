@@ -12,13 +12,23 @@ internal sealed record PathCut(ImmutableSortedDictionary<string, double>? Regene
     /// <summary>The events that count after a warm-up, if they are not the usual number.</summary>
     public long? Segment { get; init; }
 
+    public bool IsCut => Regeneration is not null || WarmUp is not null;
+
     public long SegmentSteps => Segment ?? LongRun.SegmentPerWarmUp * WarmUp ?? 0;
 
     /// <summary>Whether a complement is counted by the paths that miss the event.</summary>
     public bool CountsMisses { get; init; }
 
+    /// <summary>For a quantile, the time around which shares are estimated.</summary>
+    public double? Guess { get; init; }
+
     /// <summary>The measure whose rules the paths follow.</summary>
-    public Measure Counted(Measure measure) => CountsMisses && measure is Reach reach ? new Avoidance(reach) : measure;
+    public Measure Counted(Measure measure) => measure switch
+    {
+        Reach reach when CountsMisses => new Avoidance(reach),
+        DelayQuantile quantile when Guess is { } time => quantile.Around(time),
+        _ => measure,
+    };
 
     /// <summary>The value of each variable in a new main trial.</summary>
     public ImmutableArray<double> Start(CompiledModel model) =>

@@ -15,7 +15,7 @@ internal sealed record SteadyState(Expr Event, string? AtArrivals = null) : Meas
         ? $"the long-run share of time in which {Event}"
         : $"the long-run share of the arrivals at {AtArrivals} that find {Event}";
 
-    public override Observation Observe(PathCut cut) => base.Observe(cut) with { DrawsTimes = false };
+    public override Observation Observe(PathCut cut) => base.Observe(cut) with { DrawsTimes = false, AtArrivals = AtArrivals };
 
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)
     {

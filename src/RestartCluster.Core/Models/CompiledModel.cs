@@ -28,4 +28,8 @@ internal abstract record CompiledModel(ImmutableArray<StateVariable> Variables)
 internal sealed record StateVariable(string Name, double Initial, double Min = 0, double Max = double.PositiveInfinity);
 
 /// <summary>A fault of the model that shows only in some states. A run that meets one stops with this place and cause.</summary>
-internal sealed record ErrorState(Expr When, string Place, string Cause);
+internal sealed record ErrorState(Expr When, string Place, string Cause)
+{
+    /// <summary>Whether it is a limit of the simulator, which level pilots may pass as they look far beyond the event.</summary>
+    public bool SparesPilots { get; init; }
+}

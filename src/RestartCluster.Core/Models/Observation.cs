@@ -9,6 +9,9 @@ internal sealed record Observation(Expr Event)
     /// <summary>Further conditions that are watched.</summary>
     public ImmutableArray<Expr> Others { get; init; } = [];
 
+    /// <summary>The place whose arrivals are asked what they find, if any.</summary>
+    public string? AtArrivals { get; init; }
+
     /// <summary>Whether the path is endless, so that its start is of no interest.</summary>
     public bool IsLongRun { get; init; }
 

@@ -103,6 +103,13 @@ internal sealed record PilotContext(
         Model = Measure.Prepare(Model);
     }
 
+    /// <summary>From now on the pilots aim for delays around this time.</summary>
+    public void Guess(double time)
+    {
+        Plain = new(Cut with { Guess = Digits.Round(time, 3) });
+        Measure = Cut.Counted(Measure);
+    }
+
     /// <summary>The table of a listing, solved once. Null if it has too many states.</summary>
     public SolvedTable? Table(Listing listing, int mostStates)
     {

@@ -27,7 +27,7 @@ internal static class WarmUpPilot
     {
         var cut = pilots.Cut;
         bool isMeanTime = pilots.Measure.Form == AnswerForm.Reciprocal;
-        if (!pilots.Measure.MayBeCut || cut != PathCut.None)
+        if (!pilots.Measure.MayBeCut || cut.IsCut)
             return cut;
 
         double[] initial = [.. cut.Start(pilots.Model)];

@@ -29,7 +29,7 @@ internal static class Planner
 
     public static async Task<PilotOutcome> Run(PilotContext pilots, Catalog catalog)
     {
-        bool isCut = !pilots.Measure.IsLongRun || pilots.Cut != PathCut.None;
+        bool isCut = !pilots.Measure.IsLongRun || pilots.Cut.IsCut;
         var plan = isCut && catalog.PlanOf(pilots.Given) is { } given
             ? new UnitRunner(pilots.Source, pilots.Measure).Solve(given, pilots.Token)
             : null;
@@ -39,6 +39,10 @@ internal static class Planner
             if (pilots.Cut.CountsMisses || (plan is null && await AreMissesFew(pilots)))
                 pilots.CountMisses();
 
+            if (pilots.Cut.Guess is { } guess)
+                pilots.Guess(guess);
+            else if (plan is null && pilots.Measure is DelayQuantile quantile)
+                await QuantilePilot.Run(pilots, quantile);
             var guided = new GuidedSearch(pilots, catalog);
             if (plan is null || (guided.IsNamed && pilots.Given.Get(PathSettings.Audit) != false))
             {
@@ -96,7 +100,7 @@ internal static class Planner
 
         if (catalog.TrySolve(pilots, Candidate.Instant))
             return false;
-        pilots.Plain = new(await WarmUpPilot.Run(pilots));
+        pilots.Plain = new(await WarmUpPilot.Run(pilots) with { Guess = pilots.Cut.Guess });
         catalog.RequireSuitable(pilots.Given, pilots.Model, pilots.Measure, pilots.Cut);
         return true;
     }
@@ -119,7 +123,7 @@ internal static class Planner
             || needed > LongRun.LongestWarmUp)
             return audit;
         pilots.Notes.Add($"Some states last long, so the warm-up is lengthened to {needed:N0} events.");
-        pilots.Plain = new(WarmUpPilot.Segments(pilots, (long)needed));
+        pilots.Plain = new(WarmUpPilot.Segments(pilots, (long)needed) with { Guess = pilots.Cut.Guess });
         return await Audit(pilots, mayLengthenWarmUp: false);
     }
 

@@ -38,7 +38,7 @@ internal sealed record ImportanceFunction(Expr? Formula, Listing? Listing = null
             var (formula, time, place) = (request.Get(setting)!, PathClock.Time.Name, setting.Place);
             bool lacksClock = measure.Horizon is null && formula.VariableNames().Contains(time);
             Require(!lacksClock, place, $"'{time}' needs a measure with a time bound");
-            model.RequireVariables(formula.Substitute(new Dictionary<string, Expr> { [time] = 0 }), place);
+            model.RequireVariables(formula.Substitute(measure.Clocks.ToDictionary(clock => clock.Name, Expr (_) => 0)), place);
             Require(
                 !formula.IsCondition, place, $"'{formula}' is a condition, but a number is needed that grows towards the event");
         }

@@ -31,16 +31,20 @@ internal static class PathSettings
 
     public static readonly Setting<bool?> CountMisses = new("count-misses");
 
+    public static readonly Setting<double?> Guess =
+        new("guess", time => time is > 0 and < 1e30 ? null : $"the guess must be a time above zero, not {time}");
+
     public static readonly Setting<bool?> Improve = new("improve");
 
     public static ImmutableArray<Setting> All =>
-        [Regeneration, WarmUp, Segment, CountMisses, Paths, MostPaths, EventBudget, Audit, Improve];
+        [Regeneration, WarmUp, Segment, CountMisses, Guess, Paths, MostPaths, EventBudget, Audit, Improve];
 
     public static PathCut Cut(this PlanRequest request) =>
         new(request.Get(Regeneration), request.Get(WarmUp))
         {
             Segment = request.Get(Segment),
             CountsMisses = request.Get(CountMisses) == true,
+            Guess = request.Get(Guess),
         };
 
     /// <summary>The plan with the sizes that the request fixes.</summary>
@@ -63,6 +67,7 @@ internal static class PathSettings
             !cut.CountsMisses || measure is Reach { IsComplement: true, Others.IsEmpty: true },
             CountMisses.Place,
             "only a G or W property counts the paths that miss its event");
+        Require(cut.Guess is null || measure is DelayQuantile, Guess.Place, "only the time for a given 'tail' has a guess");
         if (cut.Regeneration is not { } state)
             return;
 

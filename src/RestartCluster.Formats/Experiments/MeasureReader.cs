@@ -16,7 +16,30 @@ internal static class MeasureReader
             ? throw m.Error("a reach measure needs 'before', 'within' or both")
             : new Reach(e, keys["before"]?.Expression(), keys["within"]?.Number()))),
         new("mean-time", m => Read(m, [], (e, _) => new MeanTime(e))),
+        new("delay", m => ReadDelay(m, m.Section("type", "of", "at", "class", "exceeds", "tail"))),
+        new("loss", m => ReadLoss(m.Section("type", "at", "class"))),
     ];
+
+    private static Loss ReadLoss(Section keys) => new(keys["at"]?.Text(), keys["class"]?.Text());
+
+    private static Delay ReadDelay(Entry measure, Section keys)
+    {
+        bool waits = keys["of"]?.Choice("delay", "response", "waiting") == "waiting";
+        var (at, @class, tail) = (keys["at"]?.Text(), keys["class"]?.Text(), keys["tail"]);
+        bool isShare = tail is not null && tail.Text().ToLowerInvariant() is not ("yes" or "no" or "on" or "off")
+            && !tail.Constant().IsTruth;
+        if (keys["exceeds"] is not { } exceeds)
+        {
+            return isShare
+                ? new DelayQuantile(tail!.Number(), waits, at, @class)
+                : throw measure.Error("a delay needs the time that it 'exceeds', or a share such as 'tail: 1e-9' for that time");
+        }
+
+        var delay = new Delay(exceeds.Number(), waits, at, @class);
+        return isShare ? throw tail!.Error("give 'exceeds' or a share as 'tail', not both; 'tail: true' adds the curve")
+            : tail?.Flag() == true ? delay.WithCurve()
+            : delay;
+    }
 
     private static Measure Read(Entry measure, string[] ownKeys, Func<Expr, Section, Measure> create)
     {

@@ -2,7 +2,6 @@ using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.FlowLines;
 using RestartCluster.Core.Models.Multiplexers;
-using RestartCluster.Core.Models.Networks;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Plugins;
 
@@ -13,28 +12,13 @@ internal static class ModelReader
 {
     public static readonly ImmutableArray<SectionType<Model>> Types =
     [
-        new("network", model => ReadNetwork(model.Section("type", "nodes"))),
+        new("network", NetworkReader.Read),
         new("multiplexer", ReadMultiplexer),
         new("flow-line", model => ReadFlowLine(model.Section("type", "machines", "buffers"))),
         new("components", model => ReadComponents(model.Section("type", "groups", "repairers"))),
         new("chain", ChainReader.Read),
         new("plugin", PluginReader.Read),
     ];
-
-    private static Network ReadNetwork(Section keys) => new([.. keys.Required("nodes").Declarations().Select(ReadNode)]);
-
-    private static Node ReadNode(Entry node)
-    {
-        var keys = node.Section("service", "arrivals", "servers", "capacity", "route", "initial");
-        return new(node.Name, LawReader.Read(keys.Required("service")))
-        {
-            Arrivals = keys["arrivals"] is { } arrivals ? LawReader.Read(arrivals) : null,
-            Servers = keys["servers"]?.Integer() ?? 1,
-            Capacity = keys["capacity"]?.Integer(),
-            Routes = [.. keys["route"]?.Entries().Select(route => new Route(route.Name, route.Number())) ?? []],
-            Initial = keys["initial"]?.Integer() ?? 0,
-        };
-    }
 
     private static Multiplexer ReadMultiplexer(Entry model)
     {

@@ -29,7 +29,7 @@ internal abstract record TiltedPlan(PathCut Cut, ChangeOfMeasure Tilt) : Plan(Cu
         model is not MarkovModel
             ? "it changes the rates of a Markov chain, and this model's laws are not all exponential, Erlang or hyperexponential"
         : !measure.Others.IsEmpty ? "its tilt serves one event, and this measure has several"
-        : !measure.MayBeTilted ? "this measure counts at a fixed time, which a tilt does not aim for"
+        : !measure.MayBeTilted ? "this measure depends on a fixed time, which a tilt does not aim for"
         : cut.WarmUp is not null ? "it needs cycles, and no state of this model recurs often enough"
         : null;
 

@@ -21,13 +21,14 @@ internal sealed unsafe class GeneralDynamics : Dynamics
 
     private readonly GeneralModel model;
     private readonly Func<Simulator> create;
-    private readonly bool isBiased;
+    private readonly bool isBiased, isPacked;
+    private readonly ImmutableArray<(string Place, Expr Finding)> counters;
 
     public GeneralDynamics(GeneralModel model, ImmutableArray<double> start, Func<Simulator> create)
     {
         (this.model, this.create) = (model, create);
         var sample = create();
-        (isBiased, OutlivesEvent) = (sample.IsBiased, sample.OutlivesEvent);
+        (isBiased, OutlivesEvent, isPacked, counters) = (sample.IsBiased, sample.OutlivesEvent, sample.IsPacked, sample.Counters);
         Columns =
         [
             .. model.Variables.Zip(start, (variable, value) => new Column(variable.Name, value)),
@@ -37,7 +38,12 @@ internal sealed unsafe class GeneralDynamics : Dynamics
         Updates =
             model.Variables.ToDictionary(variable => variable.Name, Expr (variable) => new Variable($"#next.{variable.Name}"));
         Scratch =
-            [.. model.Variables.Select(variable => $"#next.{variable.Name}"), Time.Name, Arrival.Name, Ratio.Name, Stay.Name];
+        [
+            .. model.Variables.Select(variable => $"#next.{variable.Name}"), Time.Name, Arrival.Name, Ratio.Name, Stay.Name,
+            .. counters.Select((_, i) => Count(i).Name),
+        ];
+        ErrorStates = [.. model.Faults.Select(
+            fault => new ErrorState(Arrivals(fault.Counter, Expr.True) > 0, fault.Place, fault.Cause) { SparesPilots = true })];
     }
 
     public override ImmutableArray<Column> Columns { get; }
@@ -48,7 +54,11 @@ internal sealed unsafe class GeneralDynamics : Dynamics
 
     public override bool OutlivesEvent { get; }
 
-    public override double AdvanceCost => 25 + (3 * Columns.Length);
+    public override ImmutableArray<ErrorState> ErrorStates { get; }
+
+    // Of packed words, only retrials move all.
+    public override double AdvanceCost =>
+        isPacked ? 40 + (4 * model.Variables.Length) + (0.3 * Columns.Length) : 25 + (3 * Columns.Length);
 
     public override Expr Elapsed => Time;
 
@@ -59,7 +69,9 @@ internal sealed unsafe class GeneralDynamics : Dynamics
 
     public override Expr Likelihood => isBiased ? Ratio : 1;
 
-    public override Expr Arrivals(string place, Expr finding) => Expr.Any(model.Arrivals
+    public override Expr Arrivals(string place, Expr finding) => counters.Length > 0
+        ? Count(counters.IndexOf((place, finding)))
+        : Expr.Any(model.Arrivals
         .Where(kind => kind.Place == place)
         .Select(kind => Arrival.Is(kind.Number)
             & finding.Rewrite(node => node is Variable { Name: var name } && name == kind.From ? node - 1 : node))).AsNumber();
@@ -71,7 +83,7 @@ internal sealed unsafe class GeneralDynamics : Dynamics
         if (lastUsed?.Owner != this)
             lastUsed = (this, create());
         var simulator = lastUsed.Value.Simulator;
-        Span<double> shown = simulator.Shown;
+        Span<double> shown = simulator.Shown, counts = simulator.Counts;
         var words = MemoryMarshal.Cast<double, ulong>(simulator.Hidden.AsSpan());
         var pause = turn.Pause;
         float* state = turn.FirstState, next = turn.FirstScratch;
@@ -87,8 +99,13 @@ internal sealed unsafe class GeneralDynamics : Dynamics
             uint* hidden = (uint*)(state + (shown.Length * Stride)), isCopy = hidden + (2 * words.Length * Stride);
             for (int i = 0; i < shown.Length; i++)
                 shown[i] = state[i * Stride];
-            for (int i = 0; i < words.Length; i++)
+            for (int i = 0, used = words.Length; i < used; i++)
+            {
                 words[i] = hidden[2 * i * Stride] | ((ulong)hidden[((2 * i) + 1) * Stride] << 32);
+                if (i == 0 && isPacked)
+                    used = (int)simulator.Hidden[0];
+            }
+
 
             float* outcome = next + (shown.Length * Stride);
             outcome[0] = (float)simulator.Step(ref random, *isCopy != 0);
@@ -96,11 +113,15 @@ internal sealed unsafe class GeneralDynamics : Dynamics
             if (isBiased)
                 (outcome[2 * Stride], outcome[3 * Stride]) = ((float)simulator.Bias.Likelihood, (float)simulator.Bias.Sojourn);
 
+            for (int i = 0; i < counts.Length; i++)
+                outcome[(4 + i) * Stride] = (float)counts[i];
             *isCopy = 0;
             for (int i = 0; i < shown.Length; i++)
                 next[i * Stride] = (float)shown[i];
-            for (int i = 0; i < words.Length; i++)
+            for (int i = 0, used = isPacked ? Math.Max(1, (int)simulator.Hidden[0]) : words.Length; i < used; i++)
                 (hidden[2 * i * Stride], hidden[((2 * i) + 1) * Stride]) = ((uint)words[i], (uint)(words[i] >> 32));
         }
     }
+
+    private static Variable Count(int counter) => new($"#count.{counter}");
 }

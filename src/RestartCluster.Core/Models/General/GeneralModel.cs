@@ -12,6 +12,9 @@ internal sealed record GeneralModel(ImmutableArray<StateVariable> Variables, Exp
 {
     public ImmutableArray<ArrivalKind> Arrivals { get; init; } = [];
 
+    /// <summary>Counters of the simulator that show a fault, each with its place and cause.</summary>
+    public ImmutableArray<(string Counter, string Place, string Cause)> Faults { get; init; } = [];
+
     /// <summary>The same step as formulas over the variables alone, if there is one. It is several times faster.</summary>
     public Func<ImmutableArray<Column>, Dynamics>? InLanes { get; init; }
 

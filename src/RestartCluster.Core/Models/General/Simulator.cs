@@ -1,3 +1,4 @@
+using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.Models.General;
@@ -15,6 +16,15 @@ internal abstract class Simulator(int variables, int hidden)
     /// The rest of the state, kept bit for bit. It is all zero at the start and wherever the model regenerates.
     /// </summary>
     public double[] Hidden { get; } = new double[hidden];
+
+    /// <summary>Whether the first hidden word says how many are in use, so that the others need not be moved.</summary>
+    public virtual bool IsPacked => false;
+
+    /// <summary>For a step with many arrivals: the places at which it counts them, and what those who count must find.</summary>
+    public ImmutableArray<(string Place, Expr Finding)> Counters { get; protected init; } = [];
+
+    /// <summary>Those counts, for the last step.</summary>
+    public double[] Counts { get; protected init; } = [];
 
     /// <summary>Whether steps are drawn from other laws than the model's, so that <see cref="Bias"/> matters.</summary>
     public virtual bool IsBiased => false;

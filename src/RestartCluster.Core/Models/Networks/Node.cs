@@ -8,8 +8,6 @@ namespace RestartCluster.Core.Models.Networks;
 /// <summary>A station that serves its customers in the order of their arrival.</summary>
 internal sealed record Node(string Name, Law Service)
 {
-    private const double RoundingSlack = 1e-9;
-
     /// <summary>The law of the gaps between arrivals from outside, if there are any.</summary>
     public Law? Arrivals { get; init; }
 
@@ -23,7 +21,7 @@ internal sealed record Node(string Name, Law Service)
     public int Initial { get; init; }
 
     /// <summary>The probability that a served customer leaves the network.</summary>
-    public double Leaves => 1 - Routes.Sum(route => route.Probability) is > RoundingSlack and var rest ? rest : 0;
+    public double Leaves => 1 - Routes.Sum(route => route.Probability) is > Route.RoundingSlack and var rest ? rest : 0;
 
     public StateVariable Customers => new(Name, Initial, Max: Capacity ?? double.PositiveInfinity);
 
@@ -43,18 +41,27 @@ internal sealed record Node(string Name, Law Service)
         int room = Capacity ?? Most;
         Require(room is >= 1 and <= Most, $"{Place}/capacity", $"the capacity must be from 1 to {Most}, but is {room}");
         Require(Initial >= 0 && Initial <= room, $"{Place}/initial", $"initial must be from 0 to {room}, but is {Initial}");
-        foreach (var (to, probability) in Routes)
-        {
-            RequireKnown(to, nodeNames, $"{Place}/route/{to}", "node");
-            Require(probability >= 0, $"{Place}/route/{to}", $"a routing probability cannot be negative, but is {probability}");
-        }
-
-        double routed = Routes.Sum(route => route.Probability);
-        Require(
-            routed <= 1 + RoundingSlack,
-            $"{Place}/route",
-            $"the routing probabilities of {Name} sum to {routed:G10}, which is more than 1");
+        Route.Validate(Routes, Place, nodeNames);
     }
 }
 
-internal readonly record struct Route(string To, double Probability);
+internal readonly record struct Route(string To, double Probability)
+{
+    public const double RoundingSlack = 1e-9;
+
+    /// <param name="place">Of what has the routes, which ends in its name.</param>
+    public static void Validate(ImmutableArray<Route> routes, string place, IEnumerable<string> nodeNames)
+    {
+        foreach (var (to, probability) in routes)
+        {
+            RequireKnown(to, nodeNames, $"{place}/route/{to}", "node");
+            Require(probability >= 0, $"{place}/route/{to}", $"a routing probability cannot be negative, but is {probability}");
+        }
+
+        double routed = routes.Sum(route => route.Probability);
+        Require(
+            routed <= 1 + RoundingSlack,
+            $"{place}/route",
+            $"the routing probabilities of {place.Split('/')[^1]} sum to {routed:G10}, which is more than 1");
+    }
+}

@@ -1,6 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Measures.Rewards;
+using RestartCluster.Core.Models.Services;
 using RestartCluster.Core.Solving.Linear;
 using RestartCluster.Core.Solving.Numbers;
 using RestartCluster.Core.Validation;
@@ -27,6 +28,14 @@ internal static class LongRunAverage
             Expr.Sum(
                 chain.Model.Arrivals.Where(s => s.Place == measure.AtArrivals).Select(s => s.Rate * amount.Substitute(s.Seen))),
             isOnScaleOfRates: true);
+    }
+
+    public static Bounded Of(ListedChain chain, Loss measure)
+    {
+        Expr lost = chain.Model.ArrivalRate(Watch.Lost, Expr.True), counted = chain.Model.ArrivalRate(Watch.Counted, Expr.True);
+        Expr[] rates = [counted, lost, .. measure.Shares.Select(share => share * lost)];
+        var ratios = Ratios(chain, [.. rates.Select(rate => chain.PerVisit(rate, isOnScaleOfRates: true))], 1);
+        return new(ratios[..1], ratios[1..]);
     }
 
     // The first kind is the base.

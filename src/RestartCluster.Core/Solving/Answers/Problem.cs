@@ -24,6 +24,7 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
         Reach reach => Reachability.Of(model, reach),
         Avoidance avoidance => Reachability.Of(model, avoidance.Avoided),
         SteadyState share => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, share)),
+        Loss loss => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, loss)),
         LongRunReward reward => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, reward)),
         MeanTime => new(model, measure.Event, 0, chain => Until(chain, measure, 1)),
         RewardUntil reward => new(model, measure.Event, 0, chain => Until(chain, measure, reward.Amount)),
