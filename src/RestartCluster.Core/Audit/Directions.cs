@@ -44,6 +44,7 @@ internal static class Directions
         var variables =
             from variable in model.Variables.Index()
             let v = variable.Item
+            where !v.IsBookkeeping
             let steps = possible[v.Name].SelectMany(same => same).ToArray()
             from sign in (int[])[1, -1]
             let top = sign > 0 ? v.Max : -v.Min

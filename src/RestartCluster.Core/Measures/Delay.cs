@@ -25,6 +25,8 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
 
     public override Measure? Timeless => null;
 
+    public override bool EarnsOften => false;
+
     public override bool MayBeTilted => false;
 
     public override ImmutableArray<Column> Clocks => [Tagging.Time];

@@ -28,6 +28,9 @@ internal abstract record Measure(Expr Event)
     /// <summary>Whether a step that ends the <see cref="Timeless"/> measure without reward does the same to this one.</summary>
     public virtual bool MayBeTilted => Horizon is null && Others.IsEmpty;
 
+    /// <summary>Whether the steps near the event earn again and again, so that a few stray hits say little.</summary>
+    public virtual bool EarnsOften => IsLongRun;
+
     /// <summary>Whether each path counts as 0 or 1.</summary>
     public bool IsPathProbability => Form is AnswerForm.Probability or AnswerForm.Complement && !IsLongRun;
 

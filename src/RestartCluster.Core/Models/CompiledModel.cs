@@ -25,7 +25,11 @@ internal abstract record CompiledModel(ImmutableArray<StateVariable> Variables)
 }
 
 /// <summary>A quantity that expressions may name. Those the user did not name have a dot, as in <c>q1.phase</c>.</summary>
-internal sealed record StateVariable(string Name, double Initial, double Min = 0, double Max = double.PositiveInfinity);
+internal sealed record StateVariable(string Name, double Initial, double Min = 0, double Max = double.PositiveInfinity)
+{
+    /// <summary>Whether it only serves a measure. It then has no effect on the model, and the audit need not follow it.</summary>
+    public bool IsBookkeeping { get; init; }
+}
 
 /// <summary>A fault of the model that shows only in some states. A run that meets one stops with this place and cause.</summary>
 internal sealed record ErrorState(Expr When, string Place, string Cause)

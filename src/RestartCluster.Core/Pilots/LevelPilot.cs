@@ -139,7 +139,7 @@ internal sealed class LevelPilot
             LogBase = Log(tally.Base),
             LogReward = Log(Math.Abs(tally.Reward)),
             IsReliable = tally.Hits >= Math.Min(5 * FewestHits, Math.Max(FewestHits, 0.01 * trials))
-                && (!pilots.Measure.IsLongRun || tally.Hits >= 0.01 * tally.Events),
+                && (!pilots.Measure.EarnsOften || tally.Hits >= 0.01 * tally.Events),
         };
     }
 

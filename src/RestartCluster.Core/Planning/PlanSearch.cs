@@ -1,5 +1,6 @@
 using RestartCluster.Core.Audit;
 using RestartCluster.Core.Importance;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Pilots;
@@ -123,6 +124,7 @@ internal sealed class PlanSearch(
         MayTilt = tilting[true].Any(),
         HasRareSteps = pilots.HasRareSteps,
         MayList = catalog.Lists,
-        HasSuggestion = pilots.Model is not MarkovModel && pilots.Source.SuggestImportance(pilots.Measure.Event).Any(),
+        HasSuggestion = (pilots.Model is not MarkovModel || pilots.Measure is Delay)
+            && pilots.Source.SuggestImportance(pilots.Measure.Event).Any(),
     };
 }

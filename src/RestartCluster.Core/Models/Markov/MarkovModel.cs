@@ -56,6 +56,9 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
 /// <param name="Updates">The new value of each variable that changes, in terms of the old state.</param>
 internal sealed record Transition(string Name, Expr Guard, Expr Rate, ImmutableDictionary<string, Expr> Updates)
 {
+    /// <summary>Whether it differs from a common transition only in what it keeps for a measure.</summary>
+    public bool IsBookkeeping { get; init; }
+
     /// <summary>The rate, or zero where the guard fails.</summary>
     public Expr GuardedRate => Expr.If(Guard, Rate, 0);
 }

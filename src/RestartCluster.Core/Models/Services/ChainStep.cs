@@ -13,6 +13,9 @@ internal sealed record ChainStep(string Name, Expr Rate)
     /// <summary>Whether the customer that it moves is the tagged one.</summary>
     public bool MovesTag { get; init; }
 
+    /// <inheritdoc cref="Markov.Transition.IsBookkeeping"/>
+    public bool IsBookkeeping { get; init; }
+
     public bool IsForked { get; init; }
 
     /// <summary>Whether that customer has had to stay where it was.</summary>

@@ -15,7 +15,8 @@ internal sealed class ChainTag(ServiceNetwork network)
     public ChainStep[] Offer(ChainStep step) =>
     [
         step.Times(1 - watch.Tagging!.Chance).Set(Tagging.Later, step[Tagging.Later] + Expr.Min(step[Tagging.Parity], 1)),
-        Clear(step.Times(watch.Tagging.Chance)).Set(Tagging.Parity, Expr.If(Tagging.Parity.Is(1), 2, 1)) with { MovesTag = true },
+        Clear(step.Times(watch.Tagging.Chance)).Set(Tagging.Parity, Expr.If(Tagging.Parity.Is(1), 2, 1))
+            with { MovesTag = true, IsBookkeeping = true },
     ];
 
     /// <param name="found">The customers who are at the node already.</param>

@@ -48,7 +48,7 @@ internal sealed class ServiceChain(ServiceNetwork network)
             chain.AddSource(node, source);
         foreach (int node in chain.ways.All.Where(i => network.Nodes[i].Serves))
             chain.AddNode(node);
-        return new([.. network.Variables.All()], [.. chain.transitions]) { Arrivals = [.. chain.streams] };
+        return new([.. network.Variables.All()], [.. chain.transitions.OrderBy(t => t.IsBookkeeping)]) { Arrivals = [.. chain.streams] };
     }
 
     private static double RateOf(Law law) => 1 / law.Mean;
@@ -159,6 +159,6 @@ internal sealed class ServiceChain(ServiceNetwork network)
 
     private void Count(string what, ChainStep step, Expr customers) => streams.Add(new(what, step.GuardedRate * customers, []));
 
-    private void Add(IEnumerable<ChainStep> steps) => transitions.AddRange(
-        steps.Where(step => step.Guard != Expr.False).Select(step => new Transition(step.Name, step.Guard, step.Rate, step.Updates)));
+    private void Add(IEnumerable<ChainStep> steps) => transitions.AddRange(steps.Where(step => step.Guard != Expr.False)
+        .Select(step => new Transition(step.Name, step.Guard, step.Rate, step.Updates) { IsBookkeeping = step.IsBookkeeping }));
 }

@@ -30,7 +30,8 @@ internal sealed class ServiceVariables(ServiceNetwork network)
     }
 
     public IEnumerable<StateVariable> All() =>
-        network.Nodes.Select(node => Count(node, node.Customers, node.Initial)).Concat(ways.All.SelectMany(Own)).Concat(OfTag());
+        network.Nodes.Select(node => Count(node, node.Customers, node.Initial)).Concat(ways.All.SelectMany(Own))
+            .Concat(OfTag().Select(variable => variable with { IsBookkeeping = true }));
 
     private static StateVariable Count(ServiceNode node, Variable variable, int initial) =>
         new(variable.Name, initial, Max: !node.Serves ? 0 : node.Capacity ?? double.PositiveInfinity);
@@ -53,7 +54,7 @@ internal sealed class ServiceVariables(ServiceNetwork network)
         if (node.Outlet is RoundRobin balancer)
             yield return new(node.Turn.Name, 0, Max: balancer.To.Length - 1);
         if (HasTaggedCopies(i))
-            yield return new(Tagging.CopyAt(node).Name, 0);
+            yield return new(Tagging.CopyAt(node).Name, 0) { IsBookkeeping = true };
     }
 
     private IEnumerable<StateVariable> OfTag() => network.Watch?.Tagging is null ? [] :

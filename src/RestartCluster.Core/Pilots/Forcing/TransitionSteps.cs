@@ -36,7 +36,8 @@ internal sealed class TransitionSteps : PossibleSteps
         return transitions.Zip(rates, (transition, rate) => (transition, Chance: inTime * rate / total))
             .Where(step => step.Chance > 0)
             .Select(step => new PossibleStep(
-                step.transition.Kind, step.Chance, step.Chance * enabled < Rare, elapsed,
+                step.transition.Kind, step.Chance,
+                step.Chance * enabled < Rare && !model.Transitions[step.transition.Kind.Number].IsBookkeeping, elapsed,
                 next => Array.ForEach(step.transition.Updates, update => next[update.Place] = (float)update.Value(state))));
     }
 }

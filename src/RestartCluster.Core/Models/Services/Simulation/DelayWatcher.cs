@@ -14,6 +14,8 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
     private readonly int @class = trial.PlaceOf(Tagging.Class);
     private readonly int[] copies = [.. trial.Network.Nodes.Select(any => trial.PlaceOf(Tagging.CopyAt(any)))];
     private readonly (Line Line, int Node, bool Waits)[] lines = [.. trial.Nodes.OfType<Station>().SelectMany(LinesOf)];
+    private readonly int[] copyVariables =
+        [.. trial.Network.Nodes.Select(any => trial.PlaceOf(Tagging.CopyAt(any))).Where(variable => variable >= 0)];
     private double parityBefore;
 
     public override ImmutableArray<(string Place, Expr Finding)> Counters =>
@@ -27,8 +29,8 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
         if (parityBefore == 0 && shown[parity] == 0)
             return;
         shown[node] = shown[place] = 0;
-        foreach (int copy in copies)
-            shown[copy < 0 ? place : copy] = 0;
+        foreach (int copy in copyVariables)
+            shown[copy] = 0;
         foreach (var (line, at, waits) in lines)
         {
             if (line.Tagged < 0)
@@ -81,7 +83,7 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
         }
 
         Restart(parityBefore == 1 ? 2 : 1, customer.Class);
-        return customer with { IsTagged = true };
+        return customer.Tagged(true);
     }
 
     // One that was tagged in this very step has no delay.
@@ -102,7 +104,7 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
     {
         if (customer.IsTagged)
             Restart(0, 0);
-        return customer with { IsTagged = false };
+        return customer.Tagged(false);
     }
 
     private void Restart(int newParity, int newClass)

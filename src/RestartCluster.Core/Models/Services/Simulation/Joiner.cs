@@ -47,12 +47,12 @@ internal sealed class Joiner : Router
         int number = open is { Count: > 0 } ? NumberOf(open[open.Count - 1]) : 0;
         while (open is not null && Find(number) >= 0)
             number = (number + 1) % (1 << NumberBits);
-        open?.Add(customer with { Note = number });
+        open?.Add(customer.Noted(number));
         foreach (int node in to)
         {
             // A copy that is lost at once may have settled the matter already.
             bool isTagged = open is null ? customer.IsTagged : open.Tagged == Find(number);
-            Trial.Nodes[node].Receive(new(customer.Class, 1 + index + (number << NodeBits), isTagged), null);
+            Trial.Nodes[node].Receive(customer.Noted(1 + index + (number << NodeBits)).Tagged(isTagged), null);
         }
     }
 
@@ -68,7 +68,7 @@ internal sealed class Joiner : Router
 
         int place = Find(copy.Note >> NodeBits);
         var customer = open[place];
-        customer = customer with { Note = customer.Note + (1 << (isServed ? NumberBits : NumberBits + CountBits)) };
+        customer = customer.Noted(customer.Note + (1 << (isServed ? NumberBits : NumberBits + CountBits)));
         var (served, lost) = ((customer.Note >> NumberBits) & ((1 << CountBits) - 1), customer.Note >> (NumberBits + CountBits));
         open[place] = customer;
         if (served + lost == to.Length)
@@ -77,7 +77,7 @@ internal sealed class Joiner : Router
             return;
         if (customer.IsTagged)
             Trial.Watcher.Untag();
-        customer = customer with { Note = 0 };
+        customer = customer.Noted(0);
         if (!isServed)
             Trial.Watcher.IsLost(customer);
         else if (then is { } next)

@@ -3,15 +3,23 @@ using RestartCluster.Core.Models.General;
 
 namespace RestartCluster.Core.Models.Services.Simulation;
 
-/// <summary>A customer, or whatever else stands in a <see cref="Line"/>.</summary>
-/// <param name="Note">What the line's owner needs to know of it, such as the fork of which it is a copy.</param>
-internal readonly record struct Customer(int Class, int Note = 0, bool IsTagged = false)
+/// <summary>A customer, or whatever else stands in a <see cref="Line"/>. It is one word, and so travels in a register.</summary>
+internal readonly record struct Customer(long Bits)
 {
-    /// <summary>For how long its clock has run.</summary>
-    public double Age { get; init; }
+    /// <param name="note">What the line's owner needs to know of it, such as the fork of which it is a copy.</param>
+    public Customer(int @class, int note) : this(((long)note << 32) + (2 * @class))
+    {
+    }
 
-    /// <summary>The age at which that runs out: zero until it is drawn, and negative for a tick.</summary>
-    public double Due { get; init; }
+    public int Class => (int)Bits >> 1;
+
+    public int Note => (int)(Bits >> 32);
+
+    public bool IsTagged => (Bits & 1) != 0;
+
+    public Customer Tagged(bool isTagged) => new((Bits & ~1L) | (isTagged ? 1L : 0));
+
+    public Customer Noted(int note) => new(((long)note << 32) | (uint)Bits);
 }
 
 /// <summary>
@@ -62,43 +70,34 @@ internal sealed class Line
 
     public Customer this[int place]
     {
-        get
-        {
-            var customer = isLabelled ? Unsafe.BitCast<double, Label>(store.Words[Offset + (place * Size)]).Customer : usual;
-            return Size < 2
-                ? customer with { IsTagged = place == Tagged }
-                : customer with { IsTagged = place == Tagged, Age = Age(place), Due = Due(place) };
-        }
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (isLabelled ? new(BitConverter.DoubleToInt64Bits(store.Words[Offset + (place * Size)])) : usual).Tagged(place == Tagged);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set
         {
             if (isLabelled)
-                store.Words[Offset + (place * Size)] = Unsafe.BitCast<Label, double>(new(value.Class, value.Note));
-            if (Size >= 2)
-                (Age(place), Due(place)) = (value.Age, value.Due);
+                store.Words[Offset + (place * Size)] = BitConverter.Int64BitsToDouble(value.Bits);
             Tagged = value.IsTagged ? place : Tagged == place ? -1 : Tagged;
         }
     }
 
+    /// <summary>For how long a customer's clock has run.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double Age(int place) => ref store.Words[Offset + ((place + 1) * Size) - 2];
 
+    /// <summary>The age at which it runs out: zero until it is drawn, and negative for a tick.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref double Due(int place) => ref store.Words[Offset + ((place + 1) * Size) - 1];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ClockBank? LawAt(int place) => Laws[Laws.Length == 1 ? 0 : this[place].Class];
 
+    /// <summary>With a new clock.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Customer customer) => Insert(Count, customer);
 
-    public void Insert(int place, Customer customer)
-    {
-        if (Size > 0)
-            store.Shift(this, Offset + (place * Size), Size);
-        Tagged += Tagged >= place ? 1 : 0;
-        Count++;
-        this[place] = customer;
-    }
-
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Customer Take(int place)
     {
         var customer = this[place];
@@ -109,8 +108,24 @@ internal sealed class Line
         return customer;
     }
 
-    private readonly record struct Label(int Class, int Note)
+    /// <summary>Moves a customer to another line with its clock.</summary>
+    public void Move(int place, Line other, int otherPlace)
     {
-        public Customer Customer => new(Class, Note);
+        var (age, due) = Size < 2 ? default : (Age(place), Due(place));
+        other.Insert(otherPlace, Take(place));
+        if (Size >= 2)
+            (other.Age(otherPlace), other.Due(otherPlace)) = (age, due);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Insert(int place, Customer customer)
+    {
+        if (Size > 0)
+            store.Shift(this, Offset + (place * Size), Size);
+        if (Size >= 2)
+            Age(place) = Due(place) = 0;
+        Tagged += Tagged >= place ? 1 : 0;
+        Count++;
+        this[place] = customer;
     }
 }

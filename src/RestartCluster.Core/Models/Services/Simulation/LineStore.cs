@@ -22,6 +22,8 @@ internal sealed class LineStore
     /// <summary>Whether a trial has yet to take its first step, and has only its variables.</summary>
     public bool IsBlank => Words[0] == 0;
 
+    private int Used { get; set; }
+
     public Line Add(Customer? usual, ClockBank?[] laws, bool keepsAges = false)
     {
         var line = new Line(this, usual, laws, keepsAges);
@@ -43,12 +45,13 @@ internal sealed class LineStore
             used += line.Count * line.Size;
         }
 
-        Words[0] = used;
+        Used = used;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Save()
     {
+        Words[0] = Used;
         var heads = MemoryMarshal.Cast<double, int>(Words.AsSpan(1, lines.Length));
         for (int i = 0; i < lines.Length; i++)
             (heads[2 * i], heads[(2 * i) + 1]) = (lines[i].Count, lines[i].Tagged + 1);
@@ -58,11 +61,12 @@ internal sealed class LineStore
     /// <exception cref="LinesFullException">There is no room.</exception>
     public void Shift(Line line, int word, int by)
     {
-        int used = (int)Words[0];
+        int used = Used;
         if (used + by > Words.Length)
             throw new LinesFullException();
-        Words.AsSpan(word, used - word).CopyTo(Words.AsSpan(word + by));
-        Words[0] = used + by;
+        if (word < used)
+            Words.AsSpan(word, used - word).CopyTo(Words.AsSpan(word + by));
+        Used += by;
         for (int i = listed.Length - 1; listed[i] != line; i--)
             listed[i].Offset += by;
     }

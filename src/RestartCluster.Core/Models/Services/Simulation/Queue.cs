@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RestartCluster.Core.Models.General;
 
 namespace RestartCluster.Core.Models.Services.Simulation;
@@ -6,8 +7,7 @@ namespace RestartCluster.Core.Models.Services.Simulation;
 internal sealed class Queue
 {
     private readonly Trial trial;
-    private readonly ServiceNode node;
-    private readonly int index, blockedCount, downCount;
+    private readonly int index, servers, blockedCount, downCount;
     private readonly bool shares, preempts;
 
     // By class; null for a class that is not served. Under first-come all classes share one waiting line.
@@ -16,7 +16,8 @@ internal sealed class Queue
     /// <param name="served">Takes a customer whose service has ended, and must then call <see cref="Assign"/>.</param>
     public Queue(Trial trial, int index, Action<Customer> served, Action<Customer> gaveUp)
     {
-        (this.trial, this.index, node) = (trial, index, trial.Network.Nodes[index]);
+        var node = trial.Network.Nodes[index];
+        (this.trial, this.index, servers) = (trial, index, node.Servers);
         (blockedCount, downCount) = (trial.PlaceOf(node.Blocked), trial.PlaceOf(node.Down));
         int[] classes = [.. node.ServedClasses];
         (shares, preempts) = (!node.HasQueue, node.Discipline == Discipline.Preemptive && classes.Length > 1);
@@ -29,8 +30,8 @@ internal sealed class Queue
             !shares && (preempts || node.Breakdowns is not null), c => trial.Store.Add(Usual(c), [], servingByClass[c]!.IsTimed));
         (Waiting, Serving) = ([.. waitingByClass.OfType<Line>().Distinct()], [.. servingByClass.OfType<Line>()]);
         Interrupted = [.. interruptedByClass.OfType<Line>()];
-        Array.ForEach(Waiting, line => line.Expire = place => gaveUp(Fresh(line.Take(place))));
-        Array.ForEach(Serving, line => line.Expire = place => served(Fresh(line.Take(place))));
+        Array.ForEach(Waiting, line => line.Expire = place => gaveUp(line.Take(place)));
+        Array.ForEach(Serving, line => line.Expire = place => served(line.Take(place)));
 
         Customer? Usual(int c) => note is { } all ? new(c, all) : null;
 
@@ -45,7 +46,7 @@ internal sealed class Queue
 
     public Line[] Interrupted { get; }
 
-    private int Up => node.Servers - (downCount < 0 ? 0 : (int)trial.Shown[downCount]);
+    private int Up => servers - (downCount < 0 ? 0 : (int)trial.Shown[downCount]);
 
     private int Free => Up - (blockedCount < 0 ? 0 : (int)trial.Shown[blockedCount]);
 
@@ -64,12 +65,12 @@ internal sealed class Queue
     {
         if (shares)
         {
-            servingByClass[customer.Class]!.Add(trial.Watcher.Begins(index, customer));
+            Begin(customer);
             return;
         }
 
         waitingByClass[customer.Class]!.Add(customer);
-        if (preempts && Busy >= Free && Array.FindLast(Serving, line => line.Count > 0) is { } last && last[0].Class > customer.Class)
+        if (preempts && Busy >= Free && LastServing() is { } last && last[0].Class > customer.Class)
             Interrupt(last, last.Count - 1);
         Assign();
     }
@@ -77,8 +78,8 @@ internal sealed class Queue
     /// <summary>Gives each free server a customer.</summary>
     public void Assign()
     {
-        for (int free = shares ? 0 : Free - Busy; free > 0 && Next() is { } customer; free--)
-            servingByClass[customer.Class]!.Add(customer);
+        for (int free = shares ? 0 : Free - Busy; free > 0 && TryServeNext();)
+            free--;
     }
 
     /// <summary>Under processor sharing, sets how fast each service goes.</summary>
@@ -97,37 +98,44 @@ internal sealed class Queue
             return;
 
         // Whichever it was, under pre-emption the last class is left without.
-        var (line, place) = (Array.FindLast(Serving, any => any.Count > 0)!, (int)trial.Random.Below(busy));
+        var (line, place) = (LastServing()!, (int)trial.Random.Below(busy));
         for (int i = 0; !preempts && place >= (line = Serving[i]).Count; i++)
             place -= line.Count;
         Interrupt(line, preempts ? (int)trial.Random.Below(line.Count) : place);
     }
 
-    private static Customer Fresh(Customer customer) => customer with { Age = 0, Due = 0 };
+    private Line? LastServing() => Array.FindLast(Serving, line => line.Count > 0);
 
     private void Interrupt(Line line, int place)
     {
-        var customer = line.Take(place);
-        interruptedByClass[customer.Class]!.Insert(0, customer with { Due = trial.Race.Kept(customer.Age, customer.Due) });
+        if (line.IsTimed)
+            line.Due(place) = trial.Race.Kept(line.Age(place), line.Due(place));
+        line.Move(place, interruptedByClass[line[place].Class]!, 0);
     }
 
     // An interrupted service comes before any new one, except before a class that would interrupt it again.
-    private Customer? Next()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryServeNext()
     {
-        for (int i = 0; i < Interrupted.Length; i++)
+        for (int i = 0; i < Interrupted.Length && (i == 0 || !preempts || Waiting[i - 1].Count == 0); i++)
         {
-            if (Interrupted[i].Count > 0)
-                return Interrupted[i].Take(0);
-            if (preempts && Waiting[i].Count > 0)
-                break;
+            if (Interrupted[i].Count == 0)
+                continue;
+            Interrupted[i].Move(0, Serving[i], Serving[i].Count);
+            return true;
         }
 
         foreach (var line in Waiting)
         {
-            if (line.Count > 0)
-                return trial.Watcher.Begins(index, Fresh(line.Take(0)));
+            if (line.Count == 0)
+                continue;
+            Begin(line.Take(0));
+            return true;
         }
 
-        return null;
+        return false;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Begin(Customer customer) => servingByClass[customer.Class]!.Add(trial.Watcher.Begins(index, customer));
 }

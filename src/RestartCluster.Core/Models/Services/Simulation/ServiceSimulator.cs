@@ -31,7 +31,8 @@ internal sealed class ServiceSimulator : Simulator
     {
         Race.RequireRoom([.. network.Laws.Select(law => new ClockBank(law, 0))], "model/nodes");
         var ages = network.Nodes.Where(Parts.ShowsAge).Select(node => new StateVariable(node.Age.Name, 0));
-        ImmutableArray<StateVariable> variables = [.. network.Variables.All(), .. ages, new(NetworkSimulator.Aged.Name, 0, Max: 1)];
+        var aged = new StateVariable(NetworkSimulator.Aged.Name, 0, Max: 1) { IsBookkeeping = true };
+        ImmutableArray<StateVariable> variables = [.. network.Variables.All(), .. ages, aged];
         return new(variables, NetworkSimulator.Aged.Is(0), observation => () => Create(network, variables, observation))
         {
             Arrivals = [.. network.Nodes.Select(node => new ArrivalKind(node.Name, 0, null))],

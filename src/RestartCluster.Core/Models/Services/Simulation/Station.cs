@@ -36,7 +36,7 @@ internal sealed class Station : Inlet
         else if (blocked is not null && origin is not null)
         {
             origin.Hold(customer, 1);
-            blocked.Add(customer with { Note = origin.Index });
+            blocked.Add(customer.Noted(origin.Index));
         }
         else
         {
@@ -50,7 +50,7 @@ internal sealed class Station : Inlet
         foreach (int c in node.ServedClasses)
         {
             for (int left = (int)trial.Shown[classCounts is [] ? Index : classCounts[c]]; left > 0; left--)
-                Queue.Add(new(c));
+                Queue.Add(new(c, 0));
         }
     }
 
@@ -95,7 +95,7 @@ internal sealed class Station : Inlet
             var customer = blocked.Take(0);
             var origin = (Station)trial.Nodes[customer.Note];
             origin.Hold(customer, -1);
-            Admit(customer with { Note = 0 });
+            Admit(customer.Noted(0));
             origin.Refill();
         }
     }

@@ -12,7 +12,7 @@ internal sealed class Stream
         (this.trial, this.node, this.@class, this.source) = (trial, node, @class, source);
         mode = trial.PlaceOf(trial.Network.Variables.Mode(trial.Network.Nodes[node], @class));
         Arrivals = source is Renewal { Gaps: { IsMemoryless: false } gaps }
-            ? trial.Store.Add(new(0), [Trial.ClockOf(gaps)])
+            ? trial.Store.Add(default(Customer), [Trial.ClockOf(gaps)])
             : trial.Clock(Arrive);
         (Arrivals.Expire, Arrivals.Rate) = (Arrive, source is Renewal { Gaps: { IsMemoryless: true } law } ? 1 / law.Mean : 0);
         Switches = [.. (source as Modulated)?.Rates.Select((_, to) => trial.Clock(_ => trial.Shown[mode] = to)) ?? []];
@@ -45,8 +45,8 @@ internal sealed class Stream
     private void Arrive(int place)
     {
         if (Arrivals.IsTimed)
-            Arrivals[place] = default;
+            Arrivals.Age(place) = Arrivals.Due(place) = 0;
         for (int i = 0; i < source.Batch; i++)
-            trial.Nodes[node].Receive(trial.Watcher.ComesFromOutside(new(@class)), null);
+            trial.Nodes[node].Receive(trial.Watcher.ComesFromOutside(new(@class, 0)), null);
     }
 }

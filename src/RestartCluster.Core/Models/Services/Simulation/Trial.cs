@@ -35,5 +35,5 @@ internal sealed class Trial(ServiceNetwork network, ImmutableArray<StateVariable
     public int PlaceOf(Variable variable) => places.GetValueOrDefault(variable.Name, -1);
 
     /// <summary>A clock without customers, whose owner sets its rate.</summary>
-    public Line Clock(Action<int> expire) => new(Store, new(), []) { Count = 1, Expire = expire };
+    public Line Clock(Action<int> expire) => new(Store, default(Customer), []) { Count = 1, Expire = expire };
 }
