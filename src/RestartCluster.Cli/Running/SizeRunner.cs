@@ -31,7 +31,7 @@ internal sealed class SizeRunner(Terminal terminal, int threads, SizeQuestion qu
         }
 
         long events = answers.Values.Sum(answer => answer.Result.Events);
-        return new(question, search.Answer, answers.ToImmutableSortedDictionary(), events, watch.Elapsed.TotalSeconds);
+        return new(question, search.Conclusion, answers.ToImmutableSortedDictionary(), events, watch.Elapsed.TotalSeconds);
     }
 
     private async Task<SizePoint> RunAsync(SizeStep step, CancellationToken stop)

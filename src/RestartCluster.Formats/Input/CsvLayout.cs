@@ -20,13 +20,17 @@ internal sealed partial class CsvLayout
         declared = firstLine is ['s' or 'S', 'e' or 'E', 'p' or 'P', '=', var separator, ..] ? separator : null;
         Separator = declared ?? "\t;|".Cast<char?>().FirstOrDefault(candidate => Separates(candidate!.Value)) ?? CommaOrNone();
 
-        var (header, data) = Split(Top(Separator));
+        var top = Top(Separator);
+        var (header, data) = Split(top);
         (Header, Start, Width) = (header?.Cells, data[0].Offset, header?.Cells.Length ?? data[0].Count);
         Column = Choose(data);
 
-        // Otherwise a faulty first value would pass for the header, and be left out in silence.
-        if (wanted.Name is null && header?.Cells.ElementAtOrDefault(Column) is { } cell && FaultyValue().IsMatch(cell))
-            throw Error(header, $"{Quote(cell)} is not a number; if it is the header, give it as the law's 'column', in quotes");
+        // Otherwise a faulty first value would pass for a header or a row of units, and be left out in silence.
+        foreach (var row in top.Where(row => row.Offset >= header?.Offset && row.Offset < Start))
+        {
+            if (row.Cells.ElementAtOrDefault(Column) is { } cell && !IsWantedName(cell) && FaultyValue().IsMatch(cell))
+                throw Error(row, $"{Quote(cell)} is not a number; if it is the header, give it as the law's 'column', in quotes");
+        }
     }
 
     public char Separator { get; }
@@ -127,7 +131,7 @@ internal sealed partial class CsvLayout
     private InputException Error(Row row, string cause) => new(file.At(row.Offset) with { Column = 0 }, cause);
 
     [GeneratedRegex(
-        @"^\W*\d|^\S+ \d[\d.,]*$|\d[.,]\d+$|^#\S+[!?]$|^\W*(n/?a|nan|inf(inity)?|null|none|[-∞?])$", RegexOptions.IgnoreCase)]
+        @"^\W*\d|^\S+ \d[\d.,]*$|\d[.,]\d+$|^#\S+[!?]$|^\W*(n/?a|nan|inf(inity)?|null|none|[∞?])$", RegexOptions.IgnoreCase)]
     private static partial Regex FaultyValue();
 
     /// <param name="Count">The cells, with the empty ones at the end.</param>

@@ -105,7 +105,7 @@ public class SizeSearchTests
             Assert.InRange(runs, 0, 1);
         }
 
-        Assert.Equal((SizeVerdict.Undecided, null), (search.Answer.Verdict, search.Answer.Meeting));
+        Assert.Equal((SizeVerdict.Undecided, null), (search.Conclusion.Verdict, search.Conclusion.Meeting));
     }
 
     // Each run has a normal error in its log, of the size that its precision stands for.
@@ -124,6 +124,6 @@ public class SizeSearchTests
             steps.Add(step);
         }
 
-        return (search.Answer, steps);
+        return (search.Conclusion, steps);
     }
 }

@@ -38,7 +38,7 @@ internal sealed class SizeSearch(SizeGoal goal, params IEnumerable<double> unsta
         : Bracket is var (a, b) ? Inside(a, b)
         : Outside();
 
-    public SizeAnswer Answer
+    public SizeAnswer Conclusion
     {
         get
         {
