@@ -5,7 +5,7 @@ internal static class Limits
 {
     public const int FileBytes = 8 << 20;
 
-    /// <summary>A file of measured times: a million rows of a few columns, which still fit into a request to a node.</summary>
+    /// <summary>A file of measured times: a million rows of a few columns, even in UTF-16.</summary>
     public const int DataBytes = 64 << 20;
 
     /// <summary>Mappings and lists inside each other, and parameters that are defined by each other.</summary>
