@@ -53,7 +53,7 @@ internal sealed class MarkovDynamics : Dynamics
             column =>
                 Choose(passed, k => Now(transitions[k].Updates.GetValueOrDefault(column.Name, column.Value)), column.Value));
         Updates = updates;
-        IsStuck = !Expr.Any(transitions.Select(t => Now(t.Guard & (t.Rate > 0) & Changes(t))));
+        IsStuck = model.NeverStops ? Expr.False : !Expr.Any(transitions.Select(t => Now(t.Guard & (t.Rate > 0) & Changes(t))));
         var holdingRate = drawsTilted && !model.IsDiscreteTime ? tilt!.HoldingRate(total, tiltedTotal) : total;
         var time = model.IsDiscreteTime ? 1 : Draws.Exponential("time") / holdingRate;
         Elapsed = Expr.If(IsStuck, double.PositiveInfinity, time);

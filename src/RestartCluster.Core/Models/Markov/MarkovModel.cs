@@ -21,6 +21,9 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
     /// </summary>
     public bool IsDiscreteTime { get; init; }
 
+    /// <summary>Whether it is known that no state is absorbing, which spares each step the test.</summary>
+    public bool NeverStops { get; init; }
+
     public ImmutableArray<ArrivalStream> Arrivals { get; init; } = [];
 
     public override IEnumerable<string> ArrivalPlaces => Arrivals.Select(stream => stream.Place).Distinct();

@@ -26,6 +26,24 @@ internal sealed record ChainStep(string Name, Expr Rate)
     /// <summary>A variable after the changes so far.</summary>
     public Expr this[Variable variable] => Updates.GetValueOrDefault(variable.Name, variable);
 
+    /// <summary>
+    /// The branches of a step under conditions of which exactly one holds. If none has branched again they become one transition,
+    /// since the kernel pays for each.
+    /// </summary>
+    public static IEnumerable<ChainStep> Merge(ChainStep step, (Expr When, List<ChainStep> Steps)[] branches)
+    {
+        if (!branches.All(branch => branch.Steps is [{ IsBlocked: false } only] && only.Rate == step.Rate && only.Guard == step.When(branch.When).Guard))
+            return branches.SelectMany(branch => branch.Steps);
+        var merged = step with { MovesTag = false };
+        foreach (var variable in branches.SelectMany(branch => branch.Steps[0].Updates.Keys).Distinct().Select(name => new Variable(name)))
+        {
+            merged = merged.Set(variable, branches.Where(branch => branch.Steps[0][variable] != step[variable])
+                .Aggregate(step[variable], (rest, branch) => Expr.If(branch.When, branch.Steps[0][variable], rest)));
+        }
+
+        return [merged];
+    }
+
     public ChainStep When(Expr condition) => this with { Guard = Guard & condition };
 
     public ChainStep Times(Expr factor) => this with { Rate = Rate * factor };

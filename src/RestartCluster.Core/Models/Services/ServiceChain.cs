@@ -48,7 +48,11 @@ internal sealed class ServiceChain(ServiceNetwork network)
             chain.AddSource(node, source);
         foreach (int node in chain.ways.All.Where(i => network.Nodes[i].Serves))
             chain.AddNode(node);
-        return new([.. network.Variables.All()], [.. chain.transitions.OrderBy(t => t.IsBookkeeping)]) { Arrivals = [.. chain.streams] };
+        return new([.. network.Variables.All()], [.. chain.transitions.OrderBy(t => t.IsBookkeeping)])
+        {
+            Arrivals = [.. chain.streams],
+            NeverStops = network.Sources.Any(stream => stream.Source is Renewal) && network.Nodes.All(node => node.Capacity is null),
+        };
     }
 
     private static double RateOf(Law law) => 1 / law.Mean;
@@ -102,8 +106,10 @@ internal sealed class ServiceChain(ServiceNetwork network)
         switch (node.Outlet)
         {
             case RoundRobin { To: var to }:
-                return to.Index().SelectMany(next => Receive(
-                    step.When(step[node.Turn].Is(next.Index)).Set(node.Turn, (next.Index + 1) % to.Length), ways[next.Item], origin));
+                var turn = step[node.Turn];
+                var turned = step.Set(node.Turn, Expr.If(turn < to.Length - 1, turn + 1, 0));
+                return ChainStep.Merge(
+                    turned, [.. to.Index().Select(next => (turn.Is(next.Index), Receive(turned.When(turn.Is(next.Index)), ways[next.Item], origin)))]);
             case ShortestQueue { To: var to }:
                 Expr[] lengths = [.. to.Select(name => step[Nodes[ways[name]].Customers])];
                 Expr least = lengths.Aggregate(Expr.Min), ties = Expr.Sum(lengths.Select(length => length.Is(least)));

@@ -47,6 +47,10 @@ internal sealed class DelayImportance(ServiceNetwork network)
 
     private static Expr Least(IEnumerable<Expr> values) => values.DefaultIfEmpty(Hopeless).Aggregate(Expr.Min);
 
+    private static Expr IsAt(int[] nodes) => nodes is [var first, _, .., var last] && last - first == nodes.Length - 1
+        ? (Tagging.Node > first) & (Tagging.Node <= last + 1)
+        : Expr.Any(nodes.Select(i => Tagging.Node.Is(i + 1)));
+
     private Expr Function(DelayDecay[] classes, double time, double[] rates, double[] ratesToCome)
     {
         var toCome = Largest(classes.SelectMany(own => ToCome(own, time, ratesToCome)));
@@ -68,7 +72,8 @@ internal sealed class DelayImportance(ServiceNetwork network)
                 + Round(own.Whole(rate) - ((rate + Leaving(own, bottleneck.Nodes[0], time)) * time))));
         }
 
-        yield return Round(own.Whole(own.Slowest) - (own.Slowest * time) - Looseness);
+        if (!own.Bottlenecks.Any(b => b.Rate > 0))
+            yield return Round(own.Whole(own.Slowest) - (own.Slowest * time) - Looseness);
         foreach (var way in own.Visited.SelectMany(i => LongService(own, i, time)))
             yield return way;
     }
@@ -79,7 +84,7 @@ internal sealed class DelayImportance(ServiceNetwork network)
         var alike = own.Visited.Where(i => network.Watch!.At is not null || ways.Visits(i, own.Class))
             .GroupBy(i => At(own, i, Tagging.Place, left, rates, late: 1, after: i));
         foreach (var same in alike)
-            chance = Expr.If(Expr.Any(same.Select(i => Tagging.Node.Is(i + 1))), same.Key, chance);
+            chance = Expr.If(IsAt([.. same]), same.Key, chance);
         foreach (var copies in own.Visited.GroupBy(own.ForkOf).Where(same => same.Key is not null))
         {
             var (from, fork) = copies.Key!.Value;
