@@ -49,7 +49,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
             (new Estimator(experiment, null, token), experiment.CreateRunner(), Stopwatch.StartNew());
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
         {
-            var outcome = runner.Answer(next, token);
+            var outcome = runner.RunAll(next, token);
             events += outcome.Tally.Events * (next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }

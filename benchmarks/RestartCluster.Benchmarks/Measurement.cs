@@ -30,7 +30,7 @@ internal sealed record Measurement(Result Result, double PilotSeconds, double Na
         void RunWhile(Func<bool> condition)
         {
             while (condition() && estimator.TryNext(out var next))
-                estimator.Absorb(next.Id, runner.Answer(next, CancellationToken.None));
+                estimator.Absorb(next.Id, runner.RunAll(next, CancellationToken.None));
         }
     }
 }

@@ -18,7 +18,7 @@ internal sealed record SerialShare(string Method, double Total, double Deciding,
         while (estimator.TryNext(out var next))
         {
             double before = Measurement.Now;
-            var outcome = runner.Answer(next, CancellationToken.None);
+            var outcome = runner.RunAll(next, CancellationToken.None);
             var (took, round) = (Measurement.Now - before, next.Id.IsPilot ? next.Id.Round : (int)WorkRequestId.Pilot);
             (working, longest[round]) = (working + took, Math.Max(took, longest.GetValueOrDefault(round)));
             estimator.Absorb(next.Id, outcome);

@@ -28,7 +28,7 @@ internal static class DirectDriver
             {
                 // Some units wait their turn, so that no thread idles while this one wakes.
                 while (running.Count < (2 * threads) - 1 && estimator.TryNext(out var next))
-                    running.Add((next.Id, Start(() => runner.Answer(next, stop.Token))));
+                    running.Add((next.Id, Start(() => runner.RunAll(next, stop.Token))));
                 Task[] outcomes = [.. running.Select(run => run.Outcome)];
                 if (Task.WaitAny(outcomes, (int)ProgressGap.TotalMilliseconds, stop.Token) is >= 0 and var done)
                 {

@@ -25,7 +25,7 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
     public UnitResult Run(WorkUnit unit, CancellationToken token)
     {
         if (unit.Task is { } task)
-            return new(task.Run(model, measure, unit.Plan, request => Answer(request, token), token), []);
+            return new(task.Run(model, measure, unit.Plan, request => RunAll(request, token), token), []);
         if (unit.Plan.RunWhole(compiled.Value, measure, unit, token) is { } answer)
             return new(answer, []);
         bool isStage = unit.Stage is not null;
@@ -38,9 +38,9 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
     }
 
     /// <summary>Runs all the units of a request, one after the other.</summary>
-    public Outcome Answer(WorkRequest request, CancellationToken token) => Answer(Begin(request), token);
+    public Outcome RunAll(WorkRequest request, CancellationToken token) => RunAll(Begin(request), token);
 
-    public Outcome Answer(IUnitSource units, CancellationToken token)
+    public Outcome RunAll(IUnitSource units, CancellationToken token)
     {
         while (units.TryNext(out var unit))
             units.Absorb(unit.Key, Run(unit, token));

@@ -27,7 +27,7 @@ public class SubtreeFitTests
             return await SubtreeFit.Improve(pilots, Q(1), await new LevelPilot(pilots, Q(1)).Run());
         });
         while (rounds.TryNext(out var next))
-            rounds.Absorb(next.Id, runner.Answer(next, token));
+            rounds.Absorb(next.Id, runner.RunAll(next, token));
 
         var weights = LinearForm.Of(Completed(learning)!)!.Weights;
         Assert.InRange(weights["q1"], 1.15, 1.36);

@@ -42,7 +42,7 @@ public class TrialLoopTests
         var plan = Restart with { Retrials = [1000] };
         var unit = new WorkUnit(plan.ToPlan(), 1, 100, SavedStates.None) { MostEvents = 100_000 };
 
-        var tally = Known.Overflow(10).Under(plan, 0.1).CreateRunner().Answer(new UnitTree(unit), CancellationToken.None).Tally;
+        var tally = Known.Overflow(10).Under(plan, 0.1).CreateRunner().RunAll(new UnitTree(unit), CancellationToken.None).Tally;
 
         Assert.True(tally.Overrun);
         Assert.InRange(tally.Events, 100_000, 101_000);

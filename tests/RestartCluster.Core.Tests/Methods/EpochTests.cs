@@ -54,7 +54,7 @@ public class EpochTests
     {
         var (estimator, runner) = (new Estimator(experiment, from), experiment.CreateRunner());
         while (!(estimator.Checkpoint?.Batches.Replications >= until) && estimator.TryNext(out var next))
-            estimator.Absorb(next.Id, runner.Answer(next, TestContext.Current.CancellationToken));
+            estimator.Absorb(next.Id, runner.RunAll(next, TestContext.Current.CancellationToken));
         return estimator;
     }
 }

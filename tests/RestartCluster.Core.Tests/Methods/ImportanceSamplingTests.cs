@@ -58,7 +58,7 @@ public class ImportanceSamplingTests
         long inUnits = 0;
         while (estimator.Checkpoint is null && estimator.TryNext(out var next))
         {
-            var outcome = runner.Answer(next, TestContext.Current.CancellationToken);
+            var outcome = runner.RunAll(next, TestContext.Current.CancellationToken);
             inUnits += outcome.Tally.Events;
             estimator.Absorb(next.Id, outcome);
         }

@@ -9,7 +9,7 @@ internal static class Stepwise
     {
         var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
         while (!(estimator.Checkpoint?.Batches.Replications >= replications) && estimator.TryNext(out var next))
-            estimator.Absorb(next.Id, runner.Answer(next, TestContext.Current.CancellationToken));
+            estimator.Absorb(next.Id, runner.RunAll(next, TestContext.Current.CancellationToken));
         return estimator.Result(estimator.IsFinished ? StopCause.None : StopCause.TimeLimit);
     }
 }

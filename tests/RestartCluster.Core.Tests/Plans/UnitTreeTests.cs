@@ -23,7 +23,7 @@ public class UnitTreeTests
         };
         var runner = Known.Overflow(6).Under(plan, 0.1).CreateRunner();
         var root = new WorkUnit(plan.ToPlan(), 5, 3000, SavedStates.None);
-        var inOrder = runner.Answer(new UnitTree(root), CancellationToken.None).Tally;
+        var inOrder = runner.RunAll(new UnitTree(root), CancellationToken.None).Tally;
 
         var (tree, random, open, units) = (new UnitTree(root), new Random(1), new List<WorkUnit>(), 0);
         for (; tree.Total is null; units++)

@@ -107,7 +107,7 @@ public class AuditTests
         var experiment = Runs.Yaml(ModelTexts.Example("tandem.yaml")).Unlisted() with { Stop = new(1e-5) };
         var (estimator, runner) = (new Estimator(experiment), experiment.CreateRunner());
         while (estimator.Result(StopCause.TimeLimit).Hits == 0 && estimator.TryNext(out var next))
-            estimator.Absorb(next.Id, runner.Answer(next, TestContext.Current.CancellationToken));
+            estimator.Absorb(next.Id, runner.RunAll(next, TestContext.Current.CancellationToken));
 
         var result = estimator.Result(StopCause.TimeLimit);
         Assert.Equal((false, null), (result.Converged, estimator.Checkpoint));
