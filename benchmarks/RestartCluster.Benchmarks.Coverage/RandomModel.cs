@@ -8,7 +8,8 @@ namespace RestartCluster.Benchmarks.Coverage;
 /// <param name="Property">For a PRISM model.</param>
 internal sealed record RandomModel(string Kind, string Text, string? Property = null)
 {
-    private static readonly Func<Dice, RandomModel>[] Families = [RandomNetworks.Draw, RandomComponents.Draw, RandomPrism.Draw];
+    private static readonly Func<Dice, RandomModel>[] Families =
+        [RandomNetworks.Draw, RandomComponents.Draw, RandomPrism.Draw, RandomServices.Draw];
 
     /// <summary>The same for the same seed and attempt. Seeds take the families in turn.</summary>
     public static RandomModel Of(int seed, int attempt) =>

@@ -25,6 +25,10 @@ public sealed class Answer
     /// <summary>All simulated events, those of the pilot runs included.</summary>
     public long Events => result.Events;
 
+    /// <summary>For a question that asked for it, the share of the delays that exceed each of some times.</summary>
+    public IReadOnlyList<(double Time, double Value, double Low, double High)> Curve =>
+        [.. result.Others.Select(point => (point.X!.Value, point.Estimate.Value, point.Estimate.Low, point.Estimate.High))];
+
     public IReadOnlyList<string> Warnings => result.Warnings;
 
     /// <summary>As in <c>4.86e-15 [4.62e-15, 5.1e-15]</c>.</summary>

@@ -21,6 +21,12 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
     /// <summary>The weight of a tag must grow more slowly than its chance to stay falls, by at least this factor.</summary>
     private const double FewestDecayTimes = 6;
 
+    /// <summary>
+    /// How often a tag would be replaced during the longest delay. Each time costs a factor of e, which splitting spreads over
+    /// all levels, while a small chance to be tagged at all falls on the few levels of a long queue.
+    /// </summary>
+    private const double Replacements = 3;
+
     private ServiceNetwork? network;
 
     public override Measure? Timeless => null;
@@ -49,7 +55,7 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
         double rate = At is null
             ? watched.Sources.Where(source => watched.Watch!.Covers(source.Class)).Sum(source => source.Source.PeakRate)
             : ArrivalsAt(watched, traffic);
-        double chance = Math.Min(0.25, 1 / (rate * Math.Max(longest, FewestDecayTimes / SlowestDecay(watched))));
+        double chance = Math.Min(0.25, 1 / (rate * Math.Max(longest / Replacements, FewestDecayTimes / SlowestDecay(watched))));
         var tagging = new Tagging(CountsOnlyWaiting, Digits.Round(chance, 3), longest) { IsForCurve = !Others.IsEmpty };
         var tagged = watched with { Watch = watched.Watch! with { Tagging = tagging } };
         return (tagged, this with { network = tagged });

@@ -38,9 +38,9 @@ internal sealed class DelayImportance(ServiceNetwork network)
         var classes = Decays(network, network.Watch!, tagging.CountsOnlyWaiting);
 
         // One rate treats all delays alike, as a curve needs.
-        if (!tagging.IsForCurve && classes.Sum(own => own.Visited.Length) <= MostNodesForRates)
-            yield return Function(classes, time, Rates, RatesToCome);
-        yield return Function(classes, time, OneRate, OneRate);
+        yield return tagging.IsForCurve || classes.Sum(own => own.Visited.Length) > MostNodesForRates
+            ? Function(classes, time, OneRate, OneRate)
+            : Function(classes, time, Rates, RatesToCome);
     }
 
     private static Expr Largest(IEnumerable<Expr> values) => values.Distinct().DefaultIfEmpty(Hopeless).Aggregate(Expr.Max);
