@@ -86,7 +86,7 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
 
     protected DelayDecay[] Decays(ServiceNetwork watched)
     {
-        var decays = DelayImportance.Decays(watched, watched.Watch!, CountsOnlyWaiting);
+        var decays = DelayImportance.Decays(watched, CountsOnlyWaiting);
         Require(decays.Length > 0, "measure/at", $"{At} has no 'service', so customers pass it in no time");
         Require(
             !CountsOnlyWaiting || decays.Any(own => own.Visited.Any(i => watched.Nodes[i].HasQueue)),

@@ -21,11 +21,17 @@ internal sealed record Loss(string? At = null, string? Class = null) : ServiceMe
         var mayLose = Expr.Any(losing.Select(i => MayLose(network, i)));
 
         // More methods suit a plain network, whose losses at a node are the arrivals that find it full.
-        return model is Network && At is not null ? (model, new SteadyState(mayLose, At)) : (network, this with { Event = mayLose });
+        return model is Network plain && (At ?? OnlyLosingEntrance(plain)) is { } place
+            ? (model, new SteadyState(mayLose, place))
+            : (network, this with { Event = mayLose });
     }
 
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow) => LongRun.Rules(
         dynamics, cut, isLow, [dynamics.Arrivals(Watch.Lost, Expr.True)], dynamics.Arrivals(Watch.Counted, Expr.True));
+
+    private static string? OnlyLosingEntrance(Network plain) =>
+        plain.Nodes.Where(node => node.Arrivals is not null || node.Capacity is not null).ToArray() is [var only]
+        && plain.Nodes.All(node => node.Routes.All(route => route.To != only.Name)) ? only.Name : null;
 
     private static Expr MayLose(ServiceNetwork network, int i)
     {

@@ -14,9 +14,8 @@ internal sealed class ServiceVariables(ServiceNetwork network)
     /// <summary>The mode of a modulated stream, from 0.</summary>
     public Variable Mode(ServiceNode node, int @class) => new($"{Of(node, @class).Name}.mode");
 
-    /// <summary>The place of the tagged customer or its copy at a node, as <see cref="Tagging.Place"/>; zero if not there.</summary>
-    public Expr TagAt(int node) => Expr.If(Tagging.Node.Is(node + 1), Tagging.Place, 0)
-        + (HasTaggedCopies(node) ? Tagging.CopyAt(network.Nodes[node]) : 0);
+    /// <summary>While the tagged customer waits among several classes, those of one who are in service or before it.</summary>
+    public Variable Ahead(int @class) => new($"tag.ahead.{network.Classes[@class]}");
 
     public bool HasTaggedCopies(int node) => network.Watch is { Tagging: not null, At: null } && ways.GetsCopies(node);
 
@@ -32,6 +31,9 @@ internal sealed class ServiceVariables(ServiceNetwork network)
     public IEnumerable<StateVariable> All() =>
         network.Nodes.Select(node => Count(node, node.Customers, node.Initial)).Concat(ways.All.SelectMany(Own))
             .Concat(OfTag().Select(variable => variable with { IsBookkeeping = true }));
+
+    private static bool MixesClasses(ServiceNode node) =>
+        node is { HasQueue: true, Discipline: Discipline.FirstCome } && node.ServedClasses.Count() > 1;
 
     private static StateVariable Count(ServiceNode node, Variable variable, int initial) =>
         new(variable.Name, initial, Max: !node.Serves ? 0 : node.Capacity ?? double.PositiveInfinity);
@@ -63,6 +65,7 @@ internal sealed class ServiceVariables(ServiceNetwork network)
         new(Tagging.Later.Name, 0),
         new(Tagging.Node.Name, 0, Max: network.Nodes.Length),
         new(Tagging.Place.Name, 0),
-        .. network.Classes.IsEmpty ? [] : new StateVariable[] { new(Tagging.Class.Name, 0, Max: network.Classes.Length - 1) },
+        .. network.Classes.Take(1).Select(_ => new StateVariable(Tagging.Class.Name, 0, Max: network.Classes.Length - 1)),
+        .. network.Classes.Where(_ => network.Nodes.Any(MixesClasses)).Select((_, c) => new StateVariable(Ahead(c).Name, 0)),
     ];
 }

@@ -36,7 +36,7 @@ internal static class ServiceWarnings
 
     private static IEnumerable<(ServiceNode Node, bool CanBeFollowed)> LongServices(ServiceNetwork network, Observation observation)
     {
-        if (network.Watch is not { Tagging: { } tagging } watch)
+        if (network.Watch is not { Tagging: { } tagging })
         {
             return new QueueImportance(network).NodesWithLongServices(observation.Event).Select(node =>
                 (node, node.Servers == 1 && observation.Event.VariableNames().Any(name => name.Split('.')[0] == node.Name)));
@@ -44,7 +44,7 @@ internal static class ServiceWarnings
 
         // Among several servers a long service delays its own customer most, but a long wait takes several at once.
         return
-            from own in DelayImportance.Decays(network, watch, tagging.CountsOnlyWaiting)
+            from own in DelayImportance.Decays(network, tagging.CountsOnlyWaiting)
             from node in own.Visited.Select(i => network.Nodes[i])
             from law in node.ByClass.Select(treatment => treatment.Service).OfType<Law>()
             where law.IsHeavyTailed && law.Hazard(tagging.Longest) < (1.3 * own.Slowest * tagging.Longest) + 5

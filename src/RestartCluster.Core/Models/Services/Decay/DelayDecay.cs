@@ -23,13 +23,13 @@ internal sealed class DelayDecay
         (this.at, this.countsOnlyWaiting) = (at is null ? null : ways[at], countsOnlyWaiting);
         Visited = [.. ways.All.Where(i => network.Nodes[i].Serves && ways.Comes(i, @class) && (this.at ?? i) == i)];
         crossed = [.. Visited.Where(IsCrossed)];
-        var bottlenecks = Visited.Where(i => network.Nodes[i].Servers != ServiceNode.Unlimited)
+        (Bottleneck Where, double Rate)[] bottlenecks = [.. Visited.Where(i => network.Nodes[i].Servers != ServiceNode.Unlimited)
             .OrderByDescending(i => decay.Traffic.Load(i)).Take(MostBottlenecks).Select(BottleneckOf)
-            .DistinctBy(bottleneck => bottleneck.Nodes[0]).Select(bottleneck => (bottleneck, Rate: RateOf(bottleneck))).ToArray();
-        ownRates = bottlenecks.SelectMany(b => b.bottleneck.Nodes, (b, node) => (node, b.Rate)).DistinctBy(b => b.node).ToDictionary();
+            .DistinctBy(bottleneck => bottleneck.Nodes[0]).Select(bottleneck => (bottleneck, RateOf(bottleneck)))];
+        ownRates = bottlenecks.SelectMany(b => b.Where.Nodes, (b, node) => (node, b.Rate)).DistinctBy(b => b.node).ToDictionary();
         double scale = 1 / Visited.Select(i => network.Nodes[i].ByClass[@class].Service!.Mean).DefaultIfEmpty(1).Max();
         double pole = Bisection.Last(rate => Whole(rate) < NodeDecay.MostWorth * Visited.Length, scale);
-        Bottlenecks = [.. bottlenecks.Select(b => (b.bottleneck, Math.Min(b.Rate, BelowPole * pole)))];
+        Bottlenecks = [.. bottlenecks.Select(b => (b.Where, Math.Min(b.Rate, BelowPole * pole)))];
         Slowest = Bottlenecks.Select(b => b.Rate).Append(pole > 0 ? BelowPole * pole : scale).Where(rate => rate > 0).Min();
     }
 
@@ -44,15 +44,18 @@ internal sealed class DelayDecay
     public double Slowest { get; }
 
     /// <summary>ln E exp(rate × the delay of a customer who finds the network empty).</summary>
-    public double Whole(double rate) => at is { } node ? Own(node, rate)
-        : network.Sources.Where(source => source.Class == Class).Select(source => From(source.Node, rate, Rests(rate))).DefaultIfEmpty().Max();
+    public double Whole(double rate) => at is { } node ? Own(node, rate) : network.Sources
+        .Where(source => source.Class == Class).Select(source => From(source.Node, rate)).DefaultIfEmpty().Max();
+
+    /// <summary>The same from a node on.</summary>
+    public double From(int node, double rate) => Own(node, rate) + Rest(node, rate);
 
     /// <summary>The same for what follows its service at a node.</summary>
     public double Rest(int node, double rate) => at is null ? Rests(rate)[node] : 0;
 
     /// <summary>The same for that service.</summary>
-    public double Own(int node, double rate) =>
-        countsOnlyWaiting || !network.Nodes[node].Serves ? 0 : decay.Nodes[node].OwnService(Class, rate);
+    public double Own(int node, double rate) => !network.Nodes[node].Serves ? 0
+        : decay.Nodes[node].Unfinished(Class, rate) + (countsOnlyWaiting ? 0 : decay.Nodes[node].OwnService(Class, rate));
 
     /// <summary>The fork whose copies a node serves, if any.</summary>
     public (int Node, Fork Fork)? ForkOf(int node) => ways.All
@@ -60,14 +63,14 @@ internal sealed class DelayDecay
         .Select(i => ((int, Fork)?)(i, (Fork)network.Nodes[i].Outlet)).FirstOrDefault();
 
     private Bottleneck BottleneckOf(int node) => ForkOf(node) is (_, { Critical: > 1 } fork)
-        ? new([.. fork.To.Select(name => ways[name])], fork.Critical)
-        : new(network.Group(node));
+        ? new([.. fork.To.Select(name => ways[name])], fork.Critical, Class)
+        : new(network.Group(node), 1, Class);
 
     // Beyond the steepest drain a long queue at arrival no longer matters, but only those who overtake.
     private double RateOf(Bottleneck bottleneck)
     {
         var node = decay.Nodes[bottleneck.Nodes[0]];
-        double drain = bottleneck.Late == 1 ? decay.DrainOf(bottleneck.Nodes[0]) : decay.DrainOf(bottleneck);
+        double drain = decay.DrainOf(bottleneck);
         double steepest = node.Steepest(Class), limit = BelowPole * node.Rate(Class, steepest);
 
         // Without a decay of its own, as under overload or in a closed network, a queue is as long as it can be anyway.
@@ -79,8 +82,6 @@ internal sealed class DelayDecay
     // Where streams meet, or customers come round again, those whom a customer will find have yet to arrive.
     private bool IsCrossed(int node) => ways.After(node, Class)[node]
         || network.Sources.Count(source => source.Node == node || ways.After(source.Node, source.Class)[node]) > 1;
-
-    private double From(int node, double rate, double[] rest) => rest[node] + Own(node, rate);
 
     private double[] Rests(double rate)
     {
@@ -95,8 +96,8 @@ internal sealed class DelayDecay
             foreach (int i in ways.All.Reverse().Where(i => ways.Visits(i, Class)))
             {
                 var outlet = network.Nodes[i].OutletOf(Class);
-                double next = Math.Log(
-                    outlet.Leaves + outlet.Onward.Sum(way => way.Probability * Math.Exp(stays[ways[way.To]] + rest[ways[way.To]])));
+                double onward = outlet.Onward.Sum(way => way.Probability * Math.Exp(stays[ways[way.To]] + rest[ways[way.To]]));
+                double next = Math.Log(outlet.Leaves + onward);
                 if (outlet is Fork fork)
                     next += fork.Critical * fork.To.Max(name => Stay(ways[name], rate / fork.Critical));
                 (change, rest[i]) = (change + (next - rest[i]), next);

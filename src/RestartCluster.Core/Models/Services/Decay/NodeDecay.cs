@@ -6,7 +6,8 @@ namespace RestartCluster.Core.Models.Services.Decay;
 /// One node under an exponential tilt. At a <em>drain</em> d, each customer is worth ln E exp(d × the time by which it holds the
 /// others up), so the sum of their worth falls at the rate d while all servers are busy.
 /// </summary>
-internal sealed class NodeDecay(ServiceNode node, double[] inflows, Func<Law, Moments> momentsOf)
+/// <param name="wait">About how long customers have to wait on the way to the event. Those who give up sooner hold nobody up.</param>
+internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait, Func<Law, Moments> momentsOf)
 {
     /// <summary>No customer is worth more, even where fixed times would allow it.</summary>
     public const double MostWorth = 8;
@@ -20,17 +21,25 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, Func<Law, Mo
     public double Tilt(double drain) =>
         (drain / Servers) + (node.Breakdowns is { } laws ? (Math.Exp(WorthOfDown(drain)) - 1) / laws.Failure.Mean : 0);
 
-    public double Worth(int @class, double drain) =>
-        node.ByClass[@class].Service is { } law ? Tilt(drain) is var s && double.IsFinite(s) ? momentsOf(law).Log(s) : s : 0;
+    public double Worth(int @class, double drain) => node.HasQueue && node.ByClass[@class].Patience is { } patience
+        ? Math.Log(1 + (Math.Exp(-Math.Min(patience.Hazard(wait), MostWorth)) * (Math.Exp(OfService(@class, drain)) - 1)))
+        : OfService(@class, drain);
 
-    /// <summary>Of a customer whose class is not known.</summary>
-    public double Worth(double drain) => inflows.Sum() > 0
-        ? Math.Log(node.ServedClasses.Where(c => inflows[c] > 0).Sum(c => inflows[c] / inflows.Sum() * Math.Exp(Worth(c, drain))))
-        : Worth(node.ServedClasses.First(), drain);
+    /// <summary>Of a customer whose class is not known, among those who can be served before one of a given class.</summary>
+    public double Worth(double drain, int before = int.MaxValue)
+    {
+        int[] classes = [.. node.ServedClasses.Where(c => inflows[c] > 0 && Precedes(c, before))];
+        return classes.Length == 0
+            ? Worth(node.ServedClasses.First(), drain)
+            : Math.Log(classes.Sum(c => inflows[c] * Math.Exp(Worth(c, drain))) / classes.Sum(c => inflows[c]));
+    }
+
+    /// <summary>Whether a waiting customer of one class can hold up one of another.</summary>
+    public bool Precedes(int one, int other) => one <= other || node.Discipline is Discipline.FirstCome or Discipline.ProcessorSharing;
 
     public double WorthOfDown(double drain) => node.Breakdowns is { } laws ? momentsOf(laws.Repair).Log(drain / Servers) : 0;
 
-    public double DrainAt(double worth) => Bisection.Last(drain => Worth(drain) < worth, Scale);
+    public double DrainAt(double worth, int before) => Bisection.Last(drain => Worth(drain, before) < worth, Scale);
 
     /// <summary>Whether a customer of one class who comes later can hold up one of another.</summary>
     public bool Overtakes(int later, int earlier) => node.Discipline == Discipline.ProcessorSharing
@@ -42,7 +51,7 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, Func<Law, Mo
 
     /// <summary>The drain at which <see cref="Rate"/> is greatest.</summary>
     public double Steepest(int @class) => Bisection.Last(
-        drain => Rate(@class, 1.001 * drain) > Rate(@class, drain) && Worth(drain) < MostWorth, Scale);
+        drain => Rate(@class, 1.001 * drain) > Rate(@class, drain) && Worth(drain, @class) < MostWorth, Scale);
 
     /// <summary>The inverse of <see cref="Rate"/>; infinite where it has none.</summary>
     public double DrainFor(int @class, double rate)
@@ -57,6 +66,14 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, Func<Law, Mo
 
     /// <summary>ln E exp(θ × a customer's own service), with whatever interrupts or slows that.</summary>
     public double OwnService(int @class, double rate) => Math.Max(
-        Worth(@class, Servers * rate),
-        node.Discipline is Discipline.Preemptive or Discipline.ProcessorSharing ? Worth(@class, DrainFor(@class, rate)) : 0);
+        OfService(@class, Servers * rate),
+        node.Discipline is Discipline.Preemptive or Discipline.ProcessorSharing ? OfService(@class, DrainFor(@class, rate)) : 0);
+
+    /// <summary>The same for the services of later classes that it may find under way, and cannot interrupt.</summary>
+    public double Unfinished(int @class, double rate) => node.Discipline != Discipline.Priority ? 0
+        : node.ServedClasses.Where(c => c > @class).Select(c => OfService(c, rate)).DefaultIfEmpty().Max();
+
+    private double OfService(int @class, double drain) => node.ByClass[@class].Service is not { } law ? 0
+        : Tilt(drain) is < double.PositiveInfinity and var tilt ? momentsOf(law).Log(tilt)
+        : double.PositiveInfinity;
 }

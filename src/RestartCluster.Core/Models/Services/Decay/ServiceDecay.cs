@@ -8,7 +8,8 @@ namespace RestartCluster.Core.Models.Services.Decay;
 
 /// <summary>Nodes whose queues grow together: one alone, those of a shortest-queue balancer, or those of a fork.</summary>
 /// <param name="Late">How many of them must be slow at once to delay a customer.</param>
-internal sealed record Bottleneck(int[] Nodes, int Late = 1)
+/// <param name="Class">Of that customer. Classes that it is served before do not count.</param>
+internal sealed record Bottleneck(int[] Nodes, int Late = 1, int Class = int.MaxValue)
 {
     /// <summary>Which of them will be the slow ones is not known beforehand, so they share the worth.</summary>
     public double Share => (double)Late / Nodes.Length;
@@ -22,6 +23,9 @@ internal sealed class ServiceDecay
 {
     private const int MostSweeps = 100;
 
+    /// <summary>Those before a late customer have waited from none of its delay to all of it, and the latter matter more.</summary>
+    private const double ShareOfDelay = 0.7;
+
     private readonly ServiceNetwork network;
     private readonly Topology ways;
     private readonly ConcurrentDictionary<Law, Moments> moments = new(ReferenceEqualityComparer.Instance);
@@ -31,7 +35,9 @@ internal sealed class ServiceDecay
     public ServiceDecay(ServiceNetwork network)
     {
         (this.network, ways, Traffic) = (network, network.Topology, ServiceTraffic.Offered(network));
-        Nodes = [.. network.Nodes.Select((node, i) => new NodeDecay(node, [.. ways.Classes.Select(c => Traffic.Inflow(i, c))], Of))];
+        double wait = ShareOfDelay * network.Watch?.Tagging?.Longest ?? 0;
+        Nodes = [.. network.Nodes.Select(
+            (node, i) => new NodeDecay(node, [.. ways.Classes.Select(c => Traffic.Inflow(i, c))], wait, Of))];
     }
 
     public ServiceTraffic Traffic { get; }
@@ -50,10 +56,11 @@ internal sealed class ServiceDecay
         drain =>
         {
             double[][] weights = Weights(bottleneck, _ => drain, isCapped: false);
-            double drained = bottleneck.Nodes.Select(i => Nodes[i])
-                .Sum(node => bottleneck.Share == 1 ? drain : node.DrainAt(bottleneck.Share * node.Worth(drain)));
+            double drained = bottleneck.Share == 1 ? bottleneck.Nodes.Length * drain : bottleneck.Nodes.Select(i => Nodes[i])
+                .Sum(node => node.DrainAt(bottleneck.Share * node.Worth(drain, bottleneck.Class), bottleneck.Class));
             return weights.All(own => own.Max() < NodeDecay.MostWorth)
-                && network.Sources.Sum(s => Growth(s.Source, weights[s.Node][s.Class]).Rate) is > 0 and var growth && growth < drained;
+                && network.Sources.Sum(s => Growth(s.Source, weights[s.Node][s.Class]).Rate) is > 0 and var growth
+                && growth < drained;
         },
         Nodes[bottleneck.Nodes[0]].Scale);
 
@@ -70,8 +77,14 @@ internal sealed class ServiceDecay
                 sum = Add(sum, worth, variables.Mode(network.Nodes[node], c).Is(mode).AsNumber());
         }
 
-        return bottleneck.Nodes.Aggregate(sum, (terms, i) => terms + (LogProbability.Round(bottleneck.Share) * Servers(i, drainAt(i)))
-            - LogProbability.Round(bottleneck.Share * Nodes[i].Worth(drainAt(i)) * (network.Nodes[i].HasQueue ? network.Nodes[i].Servers - 1 : 0)));
+        return bottleneck.Nodes.Aggregate(sum, (terms, i) => terms + Queueing(bottleneck, i, drainAt(i)));
+    }
+
+    /// <summary>What turns the weighted customers at one of a bottleneck's nodes into the worth of the wait there.</summary>
+    public Expr Queueing(Bottleneck bottleneck, int i, double drain)
+    {
+        double atOnce = network.Nodes[i].HasQueue ? (network.Nodes[i].Servers - 1) * Nodes[i].Worth(drain, bottleneck.Class) : 0;
+        return (LogProbability.Round(bottleneck.Share) * Servers(i, drain)) - LogProbability.Round(bottleneck.Share * atOnce);
     }
 
     /// <summary>What the servers of a node add: those that are down, and the age of a lone service.</summary>
@@ -79,19 +92,23 @@ internal sealed class ServiceDecay
     {
         var node = network.Nodes[i];
         Expr down = node.Breakdowns is null ? 0 : Add(0, Nodes[i].WorthOfDown(drain), node.Down);
-        return node is { HasQueue: true, Servers: 1 } && node.ByClass.Select(c => c.Service).OfType<Law>().Distinct().ToArray() is [var law]
+        Law[] laws = [.. node.ByClass.Select(treatment => treatment.Service).OfType<Law>().Distinct()];
+        return node is { HasQueue: true, Servers: 1 } && laws is [var law]
             ? down + Of(law).ByAge(node.Age, Nodes[i].Tilt(drain))
             : down;
     }
 
-    public static Expr Add(Expr sum, double weight, Expr term) => Math.Abs(weight) < 1e-3 ? sum : LogProbability.Add(sum, weight, term);
+    public static Expr Add(Expr sum, double weight, Expr term) =>
+        Math.Abs(weight) < 1e-3 ? sum : LogProbability.Add(sum, weight, term);
 
     /// <summary>By node and class: what a customer is worth at the bottleneck, and what it may become where it goes next.</summary>
     /// <param name="isCapped">Whether no other node's customers are worth more than the decay of its own queue.</param>
     public double[][] Weights(Bottleneck bottleneck, Func<int, double> drainAt, bool isCapped)
     {
-        double[][] own = [.. ways.All.Select(i => ways.Classes
-            .Select(c => bottleneck.Nodes.Contains(i) ? bottleneck.Share * Nodes[i].Worth(c, drainAt(i)) : 0).ToArray())];
+        double[][] own = [.. ways.All.Select(i => ways.Classes.Select(c =>
+            bottleneck.Nodes.Contains(i) && Nodes[i].Precedes(c, bottleneck.Class)
+                ? bottleneck.Share * Nodes[i].Worth(c, drainAt(i))
+                : 0).ToArray())];
         double[][] weights = [.. own.Select(row => new double[row.Length])];
         double change = 1;
         for (int sweep = 0; sweep < MostSweeps && change is > 1e-7 and < double.PositiveInfinity; sweep++)

@@ -16,6 +16,8 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
     private readonly (Line Line, int Node, bool Waits)[] lines = [.. trial.Nodes.OfType<Station>().SelectMany(LinesOf)];
     private readonly int[] copyVariables =
         [.. trial.Network.Nodes.Select(any => trial.PlaceOf(Tagging.CopyAt(any))).Where(variable => variable >= 0)];
+    private readonly int[] ahead =
+        [.. trial.Network.Classes.Select((_, c) => trial.PlaceOf(trial.Network.Variables.Ahead(c))).Where(any => any >= 0)];
     private double parityBefore;
 
     public override ImmutableArray<(string Place, Expr Finding)> Counters =>
@@ -31,15 +33,22 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
         shown[node] = shown[place] = 0;
         foreach (int copy in copyVariables)
             shown[copy] = 0;
+        foreach (int count in ahead)
+            shown[count] = 0;
         foreach (var (line, at, waits) in lines)
         {
             if (line.Tagged < 0)
                 continue;
             var (note, position) = (line[line.Tagged].Note, waits ? line.Tagged + 2 : 1);
             if (at >= 0 && note != 0 && watched is null)
+            {
                 shown[copies[at]] = position;
-            else
-                (shown[node], shown[place]) = (1 + (at < 0 ? note : at), position);
+                continue;
+            }
+
+            (shown[node], shown[place]) = (1 + (at < 0 ? note : at), position);
+            if (waits && ahead.Length > 0)
+                CountAhead(line, ((Station)Trial.Nodes[at]).Queue);
         }
     }
 
@@ -70,6 +79,14 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
         .. station.Queue.Serving.Concat(station.Queue.Interrupted).Select(line => (line, station.Index, false)),
         .. station.Blocked is { } blocked ? [(blocked, -1, false)] : Array.Empty<(Line, int, bool)>(),
     ];
+
+    private void CountAhead(Line waiting, Queue queue)
+    {
+        for (int before = 0; before < waiting.Tagged; before++)
+            Trial.Shown[ahead[waiting[before].Class]]++;
+        foreach (var line in queue.Serving)
+            Trial.Shown[ahead[line.Count > 0 ? line[0].Class : 0]] += line.Count;
+    }
 
     private Customer Offer(Customer customer)
     {
