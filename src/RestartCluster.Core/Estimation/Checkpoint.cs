@@ -1,4 +1,5 @@
 using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Statistics;
@@ -18,4 +19,10 @@ internal sealed record Checkpoint(PilotOutcome Pilots, Batches Batches, Tally To
     public Improvement? Next { get; init; }
 
     public (Plan? Plan, Tally Tally) Latest => (Improved?.Plan ?? Pilots.Plan, SinceImproved ?? Total);
+
+    /// <summary>The end of a run in which a tally was <see cref="Tally.Infinite"/>.</summary>
+    public static Checkpoint Infinite(long events) => new(
+        PilotOutcome.Of(ProvedValue.Infinite("a simulated path came to a state from which it never meets its end"), events),
+        Batches.None,
+        Tally.Empty);
 }

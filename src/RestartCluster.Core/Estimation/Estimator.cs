@@ -61,6 +61,10 @@ internal sealed class Estimator
         {
             replications?.Absorb(id.Replication, outcome.Tally);
         }
+        else if (replications is null && outcome.Tally.IsInfinite)
+        {
+            replications = new(experiment, Checkpoint.Infinite(pilots!.Events), token);
+        }
         else if (replications is null && decided is not null)
         {
             pilotRounds.Absorb(id, outcome);

@@ -69,8 +69,10 @@ internal sealed class ReplicationSequence
         {
             running.Remove(Checkpoint.Batches.Replications);
             pathsRunning -= paths;
-            Checkpoint = Epochs.After(Checkpoint, next, 1 + experiment.Measure.Others.Length);
-            IsFinished = Stops();
+            Checkpoint = next.IsInfinite
+                ? Checkpoint.Infinite(Checkpoint.Pilots.PilotEvents + Checkpoint.Total.Events)
+                : Epochs.After(Checkpoint, next, 1 + experiment.Measure.Others.Length);
+            IsFinished = next.IsInfinite || Stops();
         }
     }
 

@@ -5,6 +5,9 @@ internal sealed record Tally
 {
     public static readonly Tally Empty = new();
 
+    /// <summary>Of trials among which one went on for ever, so that the expectation is infinite.</summary>
+    public static readonly Tally Infinite = new() { Base = double.PositiveInfinity, Overrun = true };
+
     public long Events { get; init; }
 
     /// <summary>Passes over the running trials. A lone trial takes one for each event.</summary>
@@ -27,6 +30,8 @@ internal sealed record Tally
 
     /// <summary>Whether trials were given up because they outgrew every bound. The other counts are then incomplete.</summary>
     public bool Overrun { get; init; }
+
+    public bool IsInfinite => Overrun && double.IsPositiveInfinity(Base);
 
     public double Reward => Rewards.FirstOrDefault();
 

@@ -2,7 +2,6 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using RestartCluster.Core.Lanes;
-using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Kernel;
 
@@ -34,7 +33,7 @@ internal sealed unsafe class TurnCounter(TrialProgram program, bool countsLevels
     }
 
     /// <summary>Call it after the step.</summary>
-    /// <exception cref="InvalidExperimentException">A trial met a fault of the model.</exception>
+    /// <exception cref="Validation.InvalidExperimentException">A trial met a fault of the model.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void CountEarnings(Block block)
     {
@@ -72,7 +71,7 @@ internal sealed unsafe class TurnCounter(TrialProgram program, bool countsLevels
     private void ThrowError(Block block)
     {
         var fault = program.ErrorStates[(int)block[program.Error].ToArray().First(number => number != 0) - 1];
-        throw new InvalidExperimentException(fault.Place, fault.Cause);
+        throw fault.ToException();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

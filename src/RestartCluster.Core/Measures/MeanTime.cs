@@ -17,6 +17,9 @@ internal sealed record MeanTime(Expr Event) : Measure(Event)
 
     public override string Words => $"the expected time until {Event} first holds";
 
+    public override (Model Model, Measure Measure) Apply(Model model) =>
+        (model, model.WhyPathsMayMiss(Event) is { } proof ? this with { Proved = ProvedValue.Infinite(proof) } : this);
+
     public override Observation Observe(PathCut cut) =>
         new(Event) { IsLongRun = cut.WarmUp is not null, DrawsTimes = false, IsFirstPassage = true };
 
@@ -32,8 +35,7 @@ internal sealed record MeanTime(Expr Event) : Measure(Event)
         {
             Ends = dynamics.OutlivesEvent ? rules.Ends : hits | rules.Ends,
             RewardsFollowStep = true,
-            ErrorStates =
-                [new(dynamics.IsStuck, "measure/event", "the mean time is infinite: the model can stop short of the event")],
+            ErrorStates = [new(dynamics.IsStuck, "measure/event", "a path stops short of the event") { ProvesInfinite = true }],
         };
     }
 

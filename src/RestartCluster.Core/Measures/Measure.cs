@@ -11,6 +11,9 @@ internal abstract record Measure(Expr Event)
     /// <summary>Further events to estimate from the same run. The plan is made for <see cref="Event"/>.</summary>
     public ImmutableArray<NamedEvent> Others { get; init; } = [];
 
+    /// <summary>Its value, if that is known without simulating or solving.</summary>
+    public ProvedValue? Proved { get; init; }
+
     public virtual AnswerForm Form => AnswerForm.Probability;
 
     /// <summary>The time after which no path goes on, if there is one.</summary>
@@ -86,6 +89,13 @@ internal abstract record Measure(Expr Event)
         InvalidExperimentException.Require(
             e.IsCondition, place, $"'{e}' is a number, but a condition is needed, such as '{e} >= 10'");
     }
+}
+
+/// <param name="Note">Tells the user the value and its proof.</param>
+internal sealed record ProvedValue(double Value, string Note)
+{
+    /// <param name="proof">Why, as a clause.</param>
+    public static ProvedValue Infinite(string proof) => new(double.PositiveInfinity, $"The value is infinite: {proof}.");
 }
 
 /// <param name="X">For a point of a tail curve, the value that is reached.</param>

@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models.General;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Models;
 
@@ -36,4 +37,14 @@ internal sealed record ErrorState(Expr When, string Place, string Cause)
 {
     /// <summary>Whether it is a limit of the simulator, which level pilots may pass as they look far beyond the event.</summary>
     public bool SparesPilots { get; init; }
+
+    /// <summary>Whether it is no fault, but shows that the measure's value is infinite.</summary>
+    public bool ProvesInfinite { get; init; }
+
+    /// <param name="state">The state in words, if it is known.</param>
+    public Exception ToException(string? state = null)
+    {
+        string cause = state is null ? Cause : $"{Cause} in the state {state}";
+        return ProvesInfinite ? new InfiniteValueException(cause) : new InvalidExperimentException(Place, cause);
+    }
 }

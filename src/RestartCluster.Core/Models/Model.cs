@@ -22,6 +22,9 @@ internal abstract record Model
     /// </summary>
     public virtual double? SettlingTime(Observation observation) => null;
 
+    /// <summary>A proof from the structure, as a clause, that some paths never meet the event. Null if there is none.</summary>
+    public virtual string? WhyPathsMayMiss(Expr @event) => null;
+
     /// <summary>Importance functions that the model's structure suggests, the best guess first. The pilots try them.</summary>
     public virtual IEnumerable<Expr> SuggestImportance(Expr @event) => [];
 

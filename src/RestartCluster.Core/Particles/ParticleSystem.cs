@@ -51,7 +51,11 @@ internal abstract class ParticleSystem
     public double Earned(int part, double[] variables)
     {
         foreach (var (fault, holds) in faults)
-            InvalidExperimentException.Require(holds(variables) == 0, fault.Place, fault.Cause);
+        {
+            if (holds(variables) != 0)
+                throw fault.ToException();
+        }
+
         return part == Parts ? @base(variables)
             : alternatives[AlternativeOf(part)](variables) == 0 || ways[part % ways.Length](variables) == 0 ? 0
             : reward(variables) / Holding(variables);

@@ -6,6 +6,7 @@ using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
 using RestartCluster.Core.Statistics;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Planning;
 
@@ -28,6 +29,18 @@ internal static class Planner
         + "Ask instead for the probability to 'reach' it 'within' some time.";
 
     public static async Task<PilotOutcome> Run(PilotContext pilots, Catalog catalog)
+    {
+        try
+        {
+            return pilots.Measure.Proved is { } proved ? PilotOutcome.Of(proved, 0) : await Decide(pilots, catalog);
+        }
+        catch (InfiniteValueException proof)
+        {
+            return PilotOutcome.Of(ProvedValue.Infinite(proof.Message), pilots.Events);
+        }
+    }
+
+    private static async Task<PilotOutcome> Decide(PilotContext pilots, Catalog catalog)
     {
         bool isCut = !pilots.Measure.IsLongRun || pilots.Cut.IsCut;
         var plan = isCut && catalog.PlanOf(pilots.Given) is { } given
@@ -178,4 +191,7 @@ internal sealed record PilotOutcome(Plan? Plan, long PilotEvents, ImmutableArray
 
     /// <summary>The parts of the answer that the audit found the plan to sample seldom.</summary>
     public ImmutableArray<Finding> Findings { get; init; } = [];
+
+    public static PilotOutcome Of(ProvedValue proved, long events) =>
+        new(null, events, [proved.Note], []) { Solution = new([Estimate.Exactly(proved.Value)]) };
 }

@@ -13,6 +13,7 @@ internal sealed class ReplicationUnits : IUnitSource
     private readonly Task<Tally> tally;
     private readonly List<(WorkRequestId Id, UnitTree Tree)> open = [];
     private readonly Dictionary<ulong, (WorkRequestId Id, UnitTree Tree)> running = [];
+    private Outcome? infinite;
 
     public ReplicationUnits(WorkRequest request, Replication replication)
     {
@@ -20,11 +21,12 @@ internal sealed class ReplicationUnits : IUnitSource
         tally = rounds.Start(() => replication(rounds, request.Unit.Roots, request.Unit.CountsLevels));
     }
 
-    public Outcome? Total => tally.IsCompleted ? new(tally.GetAwaiter().GetResult(), SavedStates.None, SavedStates.None) : null;
+    public Outcome? Total =>
+        infinite ?? (tally.IsCompleted ? new(tally.GetAwaiter().GetResult(), SavedStates.None, SavedStates.None) : null);
 
     public bool TryNext([NotNullWhen(true)] out WorkUnit? unit)
     {
-        for (int i = 0; i < open.Count || TryOpen(); i++)
+        for (int i = 0; infinite is null && (i < open.Count || TryOpen()); i++)
         {
             if (open[i].Tree.TryNext(out unit))
                 return running.TryAdd(unit.Key, open[i]);
@@ -38,7 +40,9 @@ internal sealed class ReplicationUnits : IUnitSource
     {
         if (!running.Remove(key, out var own) || !own.Tree.Absorb(key, result))
             return false;
-        if (own.Tree.Total is { } outcome && open.Remove(own))
+        if (own.Tree.Total is { Tally.IsInfinite: true })
+            infinite = own.Tree.Total;
+        else if (own.Tree.Total is { } outcome && open.Remove(own))
             rounds.Absorb(own.Id, outcome);
         return true;
     }

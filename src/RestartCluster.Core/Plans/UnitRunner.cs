@@ -3,6 +3,7 @@ using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Solving;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Plans;
 
@@ -24,8 +25,20 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
 
     public UnitResult Run(WorkUnit unit, CancellationToken token)
     {
+        try
+        {
+            return Simulate(unit, token);
+        }
+        catch (InfiniteValueException)
+        {
+            return new(new(Tally.Infinite, SavedStates.None, SavedStates.None), []);
+        }
+    }
+
+    private UnitResult Simulate(WorkUnit unit, CancellationToken token)
+    {
         if (unit.Task is { } task)
-            return new(task.Run(model, measure, unit.Plan, request => RunAll(request, token), token), []);
+            return new(task.Run(model, measure, unit.Plan, RunFinite, token), []);
         if (unit.Plan.RunWhole(compiled.Value, measure, unit, token) is { } answer)
             return new(answer, []);
         bool isStage = unit.Stage is not null;
@@ -35,6 +48,9 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
         long budget = unit.Plan.EventBudget ?? DefaultEventBudget;
         var (outcome, pending, roots) = loop.Run(budget, token);
         return new(outcome, ChildUnits.Divide(unit, budget, pending, roots));
+
+        Outcome RunFinite(WorkRequest request) =>
+            RunAll(request, token) is { Tally.IsInfinite: false } finite ? finite : throw new InfiniteValueException("");
     }
 
     /// <summary>Runs all the units of a request, one after the other.</summary>

@@ -1,6 +1,7 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Measures.Rewards;
+using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving.Graphs;
 using RestartCluster.Core.Validation;
@@ -29,10 +30,10 @@ internal sealed class Preparation(MarkovModel given)
     {
         if (measure is RewardMeasure { Amount: var amount }
             && !(new StateBounds(chain.Variables).Range(amount) is { IsFinite: true, Low: >= 0 }))
-            AddErrorState(!(amount >= 0 & amount < double.PositiveInfinity), "a reward is negative or no finite number");
+            Add(new(!(amount >= 0 & amount < double.PositiveInfinity), Place, "a reward is negative or no finite number"));
         DecideErrorStates();
-        if (measure is MeanTime or RewardUntil)
-            RequireArrival(measure.Event);
+        if (measure is MeanTime or RewardUntil && FindLostState(measure.Event) is { } lost)
+            return (chain, measure with { Proved = ProvedValue.Infinite($"the goal cannot be reached from the state {lost}") });
         if (measure.IsLongRun)
             measure = SettleLongRun(measure);
         if (measure is CumulativeReward or InstantReward && Whole.IsComplete && !Whole.Where(measure.Event).Any())
@@ -58,9 +59,8 @@ internal sealed class Preparation(MarkovModel given)
             : Whole.IsComplete
                 && Whole.Moves.Exits.Zip(Whole.Loops, (a, b) => a + b).All(sum => sum == 0 || Math.Abs(sum - 1) < 1e-9));
 
-    private void AddErrorState(Expr condition, string cause) =>
-        chain =
-            condition == Expr.False ? chain : chain with { ErrorStates = chain.ErrorStates.Add(new(condition, Place, cause)) };
+    private void Add(ErrorState state) =>
+        chain = state.When == Expr.False ? chain : chain with { ErrorStates = chain.ErrorStates.Add(state) };
 
     // Error states that cannot be reached need no check at every event.
     private void DecideErrorStates()
@@ -68,26 +68,23 @@ internal sealed class Preparation(MarkovModel given)
         if (chain.ErrorStates.IsEmpty)
             return;
         foreach (int state in Whole.Where(AnyError))
-        {
-            var fault = chain.ErrorStates.First(f => Whole.Holds(f.When, state));
-            throw new InvalidExperimentException(fault.Place, $"{fault.Cause} in the state {Whole.Describe(state)}");
-        }
-
+            throw chain.ErrorStates.First(fault => Whole.Holds(fault.When, state)).ToException(Whole.Describe(state));
         chain = Whole.IsComplete ? chain with { ErrorStates = [] } : chain;
     }
 
     private Expr CannotReach(Expr goal) =>
         Expr.Any(Projection.Of(chain, goal).Select(projection => projection.CannotReach(goal)));
 
-    private void RequireArrival(Expr goal)
+    // A state that can be reached, and from which the goal cannot. Beyond the listing, paths look out for one.
+    private string? FindLostState(Expr goal)
     {
-        const string Cause = "the expected value is infinite, because the goal cannot be reached from";
         var graph = List(stop: goal);
+        var isLost = graph.IsComplete ? Expr.False : CannotReach(goal);
         int lost = Array.IndexOf(graph.Graph.Reaching(graph.Where(goal).Concat(graph.Frontier)), false);
-        if (lost >= 0)
-            throw new InvalidExperimentException(Place, $"{Cause} the state {graph.Describe(lost)}");
-        if (!graph.IsComplete)
-            AddErrorState(CannotReach(goal), $"{Cause} a state that a path came to");
+        if ((lost >= 0 ? lost : graph.Where(isLost).DefaultIfEmpty(-1).First()) is >= 0 and var state)
+            return graph.Describe(state);
+        Add(new(isLost, Place, "a path can no longer reach the goal") { ProvesInfinite = true });
+        return null;
     }
 
     private Reach EndHopelessPaths(Reach reach)

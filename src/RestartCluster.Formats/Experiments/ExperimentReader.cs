@@ -28,7 +28,7 @@ internal sealed class ExperimentReader
         var at = new Location(source.Main);
 
         // Running a model file directly is running an experiment that holds nothing but its name.
-        var document = ModelFiles.IsModelFile(source.Main)
+        var document = source.IsModelFile()
             ? new Mapping(at, [new(new(at, "model"), new Scalar(at, source.Main))])
             : YamlReader.Read(source.File(source.Main, at));
         var top = new Entry("experiment", document.At, document, scope);
@@ -38,7 +38,10 @@ internal sealed class ExperimentReader
         places = new(top);
     }
 
-    private Entry? ModelFile => root.Required("model") is { Value: Scalar } model ? model : null;
+    private Entry? ModelFile => root.Required("model") is not { Value: Scalar } model ? null
+        : types.Models.Any(type => type.Name == model.Text()) && !source.Files.ContainsKey(model.Text())
+        ? throw model.Error("'model' must be a mapping with a 'type', or the name of a model file")
+        : model;
 
     private Section? PropertyKeys =>
         root["measure"] is { } measure && (measure.Peek("property") ?? measure.Peek("properties")) is not null
@@ -52,7 +55,7 @@ internal sealed class ExperimentReader
     private bool AsksForProperties => root["measure"] is null || (Property ?? Properties) is not null;
 
     /// <summary>The entries that name files of a model or its properties, apart from the main one.</summary>
-    public IEnumerable<Entry> NamedFiles() => ModelFile is { } model && ModelFiles.IsModelFile(model.Text())
+    public IEnumerable<Entry> NamedFiles() => ModelFile is { } model
         ? new[] { model, Properties }.OfType<Entry>().Where(entry => entry.Text() != source.Main)
         : [];
 
@@ -142,13 +145,11 @@ internal sealed class ExperimentReader
         }
     }
 
-    private ModelFileQuery Query(Entry file) => ModelFiles.IsModelFile(file.Text())
-        ? new(
-            source.File(file.Text(), file.At),
-            Properties is { } properties ? source.File(properties.Text(), properties.At) : null,
-            Property is { } property ? new(property.Text(), property.At) : null,
-            ReadSettings())
-        : throw file.Error("'model' must be a mapping with a 'type', or the name of a .prism, .sm, .pm or .jani file");
+    private ModelFileQuery Query(Entry file) => new(
+        source.File(file.Text(), file.At),
+        Properties is { } properties ? source.File(properties.Text(), properties.At) : null,
+        Property is { } property ? new(property.Text(), property.At) : null,
+        ReadSettings());
 
     private ImmutableArray<ConstantSetting> ReadSettings()
     {

@@ -11,6 +11,9 @@ namespace RestartCluster.Formats.Experiments;
 /// <param name="Files">The text of each file, under the name by which the user referred to it.</param>
 internal sealed record ExperimentSource(string Main, ImmutableDictionary<string, string> Files, RunOptions Options)
 {
+    /// <summary>Whether the main file is a model that is run directly, and no experiment file.</summary>
+    public bool IsModelFile() => ModelFiles.FormatOf(File(Main, new(Main))) is not null;
+
     public static ExperimentSource Of(string text, string name = "experiment.yaml") =>
         new(name, ImmutableDictionary<string, string>.Empty.Add(name, text), new());
 

@@ -22,7 +22,7 @@ internal sealed class ModelFileReader
     public ModelFileReader(ModelFileQuery query)
     {
         this.query = query;
-        jani = query.Model.Name.EndsWith(".jani", StringComparison.OrdinalIgnoreCase) ? JsonReader.Read(query.Model) : null;
+        jani = ModelFiles.FormatOf(query.Model) == ModelFiles.Jani ? JsonReader.Read(query.Model) : null;
         propertiesFile = query.Properties is { } file ? PropertyGrammar.Parse(file) : new([]);
 
         // A properties file takes the place of a JANI model's own properties.

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
@@ -9,17 +10,59 @@ using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;
 
-/// <summary>Models that are written in another tool's language: PRISM or JANI.</summary>
-internal static class ModelFiles
+/// <summary>Models that are written in another tool's language, which is recognised by a file's content.</summary>
+internal static partial class ModelFiles
 {
-    public static bool IsModelFile(string name) =>
-        Path.GetExtension(name).ToLowerInvariant() is ".prism" or ".sm" or ".pm" or ".jani";
+    public static readonly ModelFormat Jani = Automata("JANI", [".jani"], JaniSignature());
+
+    public static readonly ImmutableArray<ModelFormat> Formats =
+    [
+        Automata("PRISM", [".prism", ".sm", ".pm", ".nm"], PrismSignature()),
+        Jani,
+    ];
+
+    /// <summary>Null for an experiment file, and for a file of no known format.</summary>
+    /// <exception cref="InputException">The file is of a format that is known, and not read.</exception>
+    public static ModelFormat? FormatOf(SourceFile file)
+    {
+        string content = file.Text[Preamble().Match(file.Text).Length..];
+        if (OpenPsaSignature().IsMatch(content))
+            throw ModelError.Unsupported("the Open-PSA format", new(file.Name, 1), "write the fault tree in Galileo's format");
+        string extension = Path.GetExtension(file.Name).ToLowerInvariant();
+        return Formats.FirstOrDefault(format => format.Signature.IsMatch(content))
+            ?? Formats.FirstOrDefault(format => format.Extensions.Contains(extension) && !ModelKey().IsMatch(content));
+    }
 
     /// <summary>Every property of the model or its properties file, each as it could be given to <c>--property</c>.</summary>
     public static IReadOnlyList<string> PropertyNames(ModelFileQuery query) =>
-        LargeStack.Run(() => new ModelFileReader(query).PropertyNames.ToList());
+        LargeStack.Run(() => Required(query.Model).PropertyNames(query));
 
-    public static ModelFileContent Read(ModelFileQuery query) => LargeStack.Run(() => new ModelFileReader(query).Read());
+    public static ModelFileContent Read(ModelFileQuery query) => LargeStack.Run(() => Required(query.Model).Read(query));
+
+    private static ModelFormat Required(SourceFile file) => FormatOf(file) ?? throw new InputException(
+        new(file.Name, 1), $"this is no model in a known format: {string.Join(", ", Formats.Select(format => format.Name))}");
+
+    private static ModelFormat Automata(string name, ImmutableArray<string> extensions, Regex signature) => new(
+        name, extensions, signature,
+        query => [.. new ModelFileReader(query).PropertyNames], query => new ModelFileReader(query).Read());
+
+    [GeneratedRegex(@"\A(?>\s+|(?://|#).*|/\*(?s:.*?)\*/)*")]
+    private static partial Regex Preamble();
+
+    // An experiment file has this key at its top level, whatever it is called.
+    [GeneratedRegex("^model *:|\\A\\{(?s:.*)\"model\"\\s*:", RegexOptions.Multiline)]
+    private static partial Regex ModelKey();
+
+    [GeneratedRegex(
+        @"\A(ctmc|dtmc|stochastic|probabilistic|nondeterministic|(ct|po|i)?mdp|(po)?pta|ma|smg|csg|tptg|lts|idtmc"
+        + @"|const|rate|prob|formula|label|global|module|rewards|init|system)(?>\s+)[^:]")]
+    private static partial Regex PrismSignature();
+
+    [GeneratedRegex("\\A\\{(?s:.*)\"jani-version\"\\s*:")]
+    private static partial Regex JaniSignature();
+
+    [GeneratedRegex(@"\A<(?s:.*)\b(opsa-mef|open-psa)\b")]
+    private static partial Regex OpenPsaSignature();
 }
 
 /// <param name="Property">Null if the experiment has a measure of its own.</param>

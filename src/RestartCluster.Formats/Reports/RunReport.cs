@@ -72,6 +72,8 @@ internal static class RunReport
         var (estimate, confidence) = (answer.Result.Estimate, Short(100 * answer.Result.Confidence));
         if (!answer.HasEstimate)
             return $"There is no estimate of {answer.Quantity}, because the run ended before it saw the event.";
+        if (estimate.IsInfinite)
+            return $"{answer.Quantity} has no finite value. {string.Join(' ', answer.Result.Notes)}";
         string caveat = answer.Result.Converged ? "" : " The run did not converge, so the interval may be too narrow.";
         return $"{answer.Quantity} is about {Value(estimate)}: "
             + $"with {confidence}% confidence it lies in {Interval(estimate)}.{caveat}";

@@ -28,8 +28,8 @@ internal sealed class SweepResults(Sweep sweep)
         var (result, estimate) = (answer.Result, answer.Result.Estimate);
         return Table.CsvLine(
         [
-            .. point.Select(Sweep.Text), Cell(answer.HasEstimate ? estimate.Value : null), Cell(estimate.Low),
-            Cell(estimate.High),
+            .. point.Select(Sweep.Text), estimate.IsInfinite ? "inf" : Cell(answer.HasEstimate ? estimate.Value : null),
+            Cell(estimate.Low), Cell(estimate.High),
             Cell(estimate.Precision), result.Converged ? "true" : "false", result.Method,
             result.Seed.ToString(CultureInfo.InvariantCulture), Cell(result.Events), Cell(Math.Round(result.WallSeconds, 3)),
             string.Join(" | ", result.Warnings),

@@ -109,14 +109,18 @@ internal static class ResultJson
         json["estimate"] = Finite(estimate.Value);
         json["interval"] = new JsonArray(Finite(estimate.Low), Finite(estimate.High));
         json["precision"] = Finite(estimate.Precision);
+        if (estimate.IsInfinite)
+            json["infinite"] = true;
         return json;
     }
 
-    private static Estimate ReadEstimate(JsonNode json) => new(
-        (double?)json["estimate"] ?? double.PositiveInfinity,
-        (double?)json["interval"]![0] ?? double.NegativeInfinity,
-        (double?)json["interval"]![1] ?? double.PositiveInfinity,
-        (double?)json["precision"]);
+    private static Estimate ReadEstimate(JsonNode json) => (bool?)json["infinite"] == true
+        ? Estimate.Exactly(double.PositiveInfinity)
+        : new(
+            (double?)json["estimate"] ?? double.PositiveInfinity,
+            (double?)json["interval"]![0] ?? double.NegativeInfinity,
+            (double?)json["interval"]![1] ?? double.PositiveInfinity,
+            (double?)json["precision"]);
 
     private static double ReadNumber(JsonNode? json) => (double?)json ?? double.NaN;
 

@@ -33,9 +33,10 @@ internal static class ResultText
 
     public static IEnumerable<(string Name, string Text)> Facts(Result result)
     {
-        yield return (result.Method == ExactMethod.Word ? "bounds" : $"{Short(100 * result.Confidence)}% interval",
-        Interval(result.Estimate));
-        if (result.Estimate.Precision is { } precision)
+        string kind = result.Method == ExactMethod.Word ? "bounds" : $"{Short(100 * result.Confidence)}% interval";
+        if (!result.Estimate.IsInfinite)
+            yield return (kind, Interval(result.Estimate));
+        if (result.Estimate is { IsInfinite: false, Precision: { } precision })
             yield return ("precision", Percent(precision));
         if (result.Method == ExactMethod.Word)
         {

@@ -21,7 +21,7 @@ internal static class SourceIdentity
     private static ExperimentSource WithoutStop(ExperimentSource source) => source with
     {
         Options = source.Options with { Precision = null, Confidence = null, TimeLimit = null },
-        Files = ModelFiles.IsModelFile(source.Main)
+        Files = source.IsModelFile()
             ? source.Files
             : source.Files.SetItem(source.Main, WithoutStop(source.Files[source.Main])),
     };

@@ -72,7 +72,6 @@ public class PreparationTests
     [InlineData("", "S=? [ s=1 ]", "one of 3 separate sets of states")]
     [InlineData("", "R=? [ S ]", "one of 3 separate sets of states")]
     [InlineData(Queue, "S=? [ q>3 ]", "never returns to its initial state once s >= 1")]
-    [InlineData("", "R=? [ F s=2 ]", "infinite, because the goal cannot be reached from the state s=3")]
     [InlineData("rewards true : 2-s; endrewards", "R{2}=? [ C<=1 ]", "a reward is negative")]
     public void A_value_that_a_simulation_would_get_wrong_is_refused(string more, string property, string cause) =>
         AssertRefused("--property", cause, Source($"{Forks} {more}", property));

@@ -7,7 +7,6 @@ using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
 using RestartCluster.Core.Solving.Answers;
 using RestartCluster.Core.Solving.Graphs;
-using RestartCluster.Core.Validation;
 using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Methods.Exact;
@@ -75,10 +74,7 @@ internal sealed class ExactMethod : Method
         var listing = new WholeListing(problem with { Stop = problem.Stop | isFaulty }, budget, isNamed);
         var graph = listing.Run();
         foreach (int state in graph.IsComplete || isNamed ? graph.Where(isFaulty & !problem.Stop) : [])
-        {
-            var fault = faults.First(f => graph.Holds(f.When, state));
-            throw new InvalidExperimentException(fault.Place, $"{fault.Cause} in the state {graph.Describe(state)}");
-        }
+            throw faults.First(fault => graph.Holds(fault.When, state)).ToException(graph.Describe(state));
 
         string why = graph.IsFaulty ? "a step leaves the range of a variable, or has no finite rate"
             : listing.SeemsInfinite ? $"it seems infinite, since a variable has no bound; give it one, or {Remedy}"

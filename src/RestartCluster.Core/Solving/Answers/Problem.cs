@@ -38,11 +38,7 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
         bool[] ends = chain.Holds(measure.Event);
         if (Array.IndexOf(chain.Moves.Graph.Reaching(Enumerable.Range(0, ends.Length).Where(i => ends[i])), false)
             is >= 0 and var lost)
-        {
-            throw new InvalidExperimentException(
-                "measure/event",
-                $"the mean time is infinite: the model can stop short of the event, in the state {chain.Graph.Describe(lost)}");
-        }
+            throw new InfiniteValueException($"the event cannot be reached from the state {chain.Graph.Describe(lost)}");
 
         double[][] kinds = [chain.PerVisit(Expr.If(measure.Event, 0, amount)), .. measure.Shares.Select(chain.Values)];
         var totals = PassageSolver.Solve(new(chain.Moves, ends, chain.Start), new(kinds, 1, chain.Precision), chain.Budget);
