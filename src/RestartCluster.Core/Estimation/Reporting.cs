@@ -1,6 +1,8 @@
+using RestartCluster.Core.CutSets;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Exact;
+using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
@@ -48,6 +50,7 @@ internal static class Reporting
         var result = Blank(experiment) with
         {
             Estimate = assessment.Estimate,
+            Nines = Nines(experiment, assessment.Estimate),
             Converged = converged,
             Method = decided.Plan?.Method ?? experiment.Request.Method,
             Events = decided.PilotEvents + total.Events,
@@ -67,6 +70,9 @@ internal static class Reporting
                 : [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
             History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
             Levels = checkpoint.Latest.Plan?.Levels(checkpoint.Latest.Tally) ?? [],
+            Breakdown = (isFinished || cause != StopCause.None) && total is { Hits: > 0, Overrun: false }
+                ? decided.Plan?.Breakdown(experiment.Model.Compile(), experiment.Measure, total, experiment.Stop.Confidence)
+                : null,
             Alternatives = Shares(experiment.Measure, [.. total.Rewards.Skip(1 + experiment.Measure.Others.Length)]),
         };
         bool hasEnded = isFinished || cause != StopCause.None;
@@ -82,6 +88,7 @@ internal static class Reporting
         return Blank(experiment) with
         {
             Estimate = solution.Values[0],
+            Nines = Nines(experiment, solution.Values[0]),
             Converged = isPrecise && decided.Warnings.IsEmpty,
             Method = ExactMethod.Word,
             Events = decided.PilotEvents,
@@ -93,6 +100,9 @@ internal static class Reporting
             Others =
                 [.. experiment.Measure.Others.Zip(solution.Values.Skip(1), (e, value) => new NamedEstimate(e.Name, value, e.X))],
             Alternatives = Shares(experiment.Measure, solution.Shares),
+            Breakdown = solution.Shares.IsEmpty
+                ? null
+                : CutSetSystem.Of(experiment.Model.Compile(), experiment.Measure)?.Parts.Solved(solution.Shares),
         };
     }
 
@@ -100,6 +110,11 @@ internal static class Reporting
         parts.Sum() is > 0 and var whole
             ? [.. measure.Alternatives.Zip(parts, (alternative, part) => new AlternativeShare($"{alternative}", part / whole))]
             : [];
+
+    private static double? Nines(Experiment experiment, Estimate estimate) =>
+        experiment is { Model: FaultTree, Measure.Form: AnswerForm.Probability } && estimate.Value is > 0 and < 0.1
+            ? -Math.Log10(estimate.Value)
+            : null;
 
     private static string Uneven(double loss) =>
         "The importance varies widely within a level: states of one level differ so much in their chance of the event that the "

@@ -36,6 +36,12 @@ internal sealed record Result(Estimate Estimate, double Confidence, bool Converg
     /// <summary>What each alternative of the event adds to it, if it has several.</summary>
     public ImmutableArray<AlternativeShare> Alternatives { get; init; } = [];
 
+    /// <summary>For the probability that a fault tree fails: minus its logarithm to the base 10.</summary>
+    public double? Nines { get; init; }
+
+    /// <summary>For a fault tree, how it fails. Only a run that has ended has this.</summary>
+    public Breakdown? Breakdown { get; init; }
+
     /// <summary>The estimate as it stood at some earlier points, and now. Only a run that has ended has one.</summary>
     public ImmutableArray<PastEstimate> History { get; init; } = [];
 

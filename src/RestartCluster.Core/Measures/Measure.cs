@@ -46,8 +46,11 @@ internal abstract record Measure(Expr Event)
 
     /// <summary>For each alternative, its share of what a state earns: 1 / N if it is among the N that hold.</summary>
     public ImmutableArray<Expr> Shares => Alternatives is var all && 1 / Expr.Max(Expr.Sum(all), 1) is var each
-        ? [.. all.Select(alternative => Expr.If(alternative, each, 0))]
+        ? [.. all.Select(alternative => Expr.If(alternative, each, 0)), .. FurtherShares]
         : [];
+
+    /// <summary>Shares that are not those of alternatives. Each is 0 where the event does not hold.</summary>
+    public ImmutableArray<Expr> FurtherShares { get; init; } = [];
 
     /// <summary>As in <c>P(q2 >= 30)</c>.</summary>
     public virtual string Symbol => $"P({Event})";

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Expressions;
+using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Validation;
 
@@ -14,6 +15,9 @@ internal abstract record CompiledModel(ImmutableArray<StateVariable> Variables)
 
     /// <summary>The same model as stations, if it is made of those.</summary>
     public Stations? Stations { get; init; }
+
+    /// <summary>The same model as a fault tree, if it is one.</summary>
+    public TreeGraph? Tree { get; init; }
 
     /// <param name="start">The value of each variable in a new main trial.</param>
     public abstract Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start);

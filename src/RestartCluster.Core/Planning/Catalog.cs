@@ -3,6 +3,7 @@ using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods;
 using RestartCluster.Core.Methods.Crude;
+using RestartCluster.Core.Methods.CutSets;
 using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Methods.FixedEffort;
 using RestartCluster.Core.Methods.FixedSplitting;
@@ -37,6 +38,7 @@ internal sealed record Catalog(
             new FixedEffortMethod(),
             new ImportanceSamplingMethod(),
             new ParticleMethod(),
+            new CutSetMethod(),
             new ExactMethod(),
         ],
         [

@@ -32,7 +32,8 @@ internal static class Planner
     {
         try
         {
-            return pilots.Measure.Proved is { } proved ? PilotOutcome.Of(proved, 0) : await Decide(pilots, catalog);
+            return pilots.Measure.Proved is { } proved ? PilotOutcome.Of(proved, 0)
+                : await DirectSearch.Run(pilots, catalog) ?? await Decide(pilots, catalog);
         }
         catch (InfiniteValueException proof)
         {

@@ -3,6 +3,7 @@ using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Solving;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Plans;
 
@@ -90,6 +91,9 @@ internal record Plan(PathCut Cut)
 
     /// <summary>The table of levels in a result.</summary>
     public virtual ImmutableArray<LevelRow> Levels(Tally total) => [];
+
+    /// <summary>How a fault tree fails, if the plan's tallies tell.</summary>
+    public virtual Breakdown? Breakdown(CompiledModel model, Measure measure, Tally total, double confidence) => null;
 
     /// <summary>Why a few replications can carry most of the variance, and what to do.</summary>
     public virtual (string Cause, string Remedy) ExplainSkew =>

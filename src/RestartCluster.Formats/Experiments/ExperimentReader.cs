@@ -2,6 +2,7 @@ using System.Globalization;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
@@ -108,16 +109,19 @@ internal sealed class ExperimentReader
 
     private ModelFileContent ReadBuiltInModel()
     {
+        var settings = ReadSettings();
+        var model = SectionTypes.Read(root.Required("model"), types.Models);
+        if (model is FaultTree tree && Properties is null)
+            return new TreeQuestions(settings).Ask(tree, Property is { } asked ? new(asked.Text(), asked.At) : null);
         if ((Property ?? Properties) is { } property)
             throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'");
-        var settings = ReadSettings();
         if (settings.FirstOrDefault(setting => setting.MustExist) is { } unknown)
         {
             var declared = settings.Where(setting => !setting.MustExist).Select(setting => setting.Name);
             throw new InputException(unknown.At, NearName.Unknown("parameter", unknown.Name, declared));
         }
 
-        return new(SectionTypes.Read(root.Required("model"), types.Models), null);
+        return new(model, null);
     }
 
     private ModelFileContent ReadModelFile(Entry file)

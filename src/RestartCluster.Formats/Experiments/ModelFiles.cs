@@ -19,6 +19,7 @@ internal static partial class ModelFiles
     [
         Automata("PRISM", [".prism", ".sm", ".pm", ".nm"], PrismSignature()),
         Jani,
+        new("Galileo", [".dft"], GalileoSignature(), TreeQuestions.NoProperties, TreeQuestions.Read),
     ];
 
     /// <summary>Null for an experiment file, and for a file of no known format.</summary>
@@ -60,6 +61,9 @@ internal static partial class ModelFiles
 
     [GeneratedRegex("\\A\\{(?s:.*)\"jani-version\"\\s*:")]
     private static partial Regex JaniSignature();
+
+    [GeneratedRegex(@"(?:\A|;)(?>\s+|//.*)*toplevel(?>\s*)(?:""[^""\n]*""|(?<=\s)[^\s;:""]+)\s*;", RegexOptions.IgnoreCase)]
+    private static partial Regex GalileoSignature();
 
     [GeneratedRegex(@"\A<(?s:.*)\b(opsa-mef|open-psa)\b")]
     private static partial Regex OpenPsaSignature();

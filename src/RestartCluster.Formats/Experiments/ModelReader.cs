@@ -16,6 +16,7 @@ internal static class ModelReader
         new("multiplexer", ReadMultiplexer),
         new("flow-line", model => ReadFlowLine(model.Section("type", "machines", "buffers"))),
         new("components", model => ReadComponents(model.Section("type", "groups", "repairers"))),
+        new("fault-tree", FaultTreeReader.Read),
         new("chain", ChainReader.Read),
         new("plugin", PluginReader.Read),
     ];

@@ -38,13 +38,12 @@ internal sealed class Page(string title)
         $"<div class=\"table\"><table><thead>{Row("th", table.Headings)}</thead>\n"
         + $"<tbody>{string.Join('\n', table.Rows.Select(row => Row("td", row)))}</tbody></table></div>");
 
-    /// <summary>
-    /// Adds the chart, unless it has nothing to show. As an image, its identifiers cannot clash with another's.
-    /// </summary>
-    public Page Chart(Chart chart) => chart.ToSvg() is { } svg
-        ? Add($"<img alt=\"{HtmlEncode($"{chart.YTitle} against {chart.XTitle}")}\" "
-            + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}\">")
-        : this;
+    /// <summary>Adds the chart, unless it has nothing to show.</summary>
+    public Page Chart(Chart chart) => chart.ToSvg() is { } svg ? Image($"{chart.YTitle} against {chart.XTitle}", svg) : this;
+
+    /// <summary>As an image, a drawing can run no script, and its identifiers cannot clash with another's.</summary>
+    public Page Image(string description, string svg) => Add($"<img alt=\"{HtmlEncode(description)}\" "
+        + $"src=\"data:image/svg+xml;base64,{Convert.ToBase64String(Encoding.UTF8.GetBytes(svg))}\">");
 
     public string ToHtml() => $"""
         <!DOCTYPE html>

@@ -1,3 +1,6 @@
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Models.FaultTrees;
+using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;
@@ -14,7 +17,7 @@ internal static class RunReport
         {
             if (runs.Count > 1)
                 page.Heading(ResultText.Headline(answer));
-            Describe(page, answer);
+            Describe(page, answer, source);
             if (source is not null)
                 page.Repeat("run", source, withFiles: ReferenceEquals(source, runs[^1].Source));
         }
@@ -22,7 +25,7 @@ internal static class RunReport
         return page;
     }
 
-    private static void Describe(Page page, NamedResult answer)
+    private static void Describe(Page page, NamedResult answer, ExperimentSource? source)
     {
         var result = answer.Result;
         page.Paragraph(Sentence(answer)).Warnings(result.Warnings);
@@ -46,6 +49,9 @@ internal static class RunReport
         if (!result.Alternatives.IsEmpty)
             page.Heading("Alternatives").Table(ResultText.Alternatives(result));
 
+        if (result.Breakdown is { } breakdown)
+            DescribeFailures(page, breakdown, source?.Read());
+
         if (!result.Levels.IsEmpty)
         {
             Point[] effort = [.. result.Levels.Select((level, i) => new Point(i, 100 * level.EffortShare))];
@@ -65,6 +71,21 @@ internal static class RunReport
                 page.Paragraph(note);
             page.Code(PlanText.Write(result.Plan));
         }
+    }
+
+    private static void DescribeFailures(Page page, Breakdown breakdown, Experiment? experiment)
+    {
+        page.Heading("How the system fails")
+            .Paragraph("A cut set is a smallest set of components whose failures bring the system down. "
+                + "A component has the shares of all the cut sets that it is in.")
+            .Table(ResultText.Shares("cut set", breakdown.Sets));
+        if (experiment is { Model: FaultTree { Graph: var graph } } && graph.NodeOf(experiment.Measure.Event) is { } top)
+        {
+            page.Paragraph("The darker a component, the larger its share. A gate has the shade of the darkest component below it.")
+                .Image("the fault tree, shaded by the shares", TreeDrawing.ToSvg(graph, top, breakdown));
+        }
+
+        page.Table(ResultText.Shares("component", breakdown.Components));
     }
 
     private static string Sentence(NamedResult answer)

@@ -27,6 +27,12 @@ internal static class ExperimentSummary
 
     private static string Describe(CompiledModel model)
     {
+        if (model.Tree is { Events.Length: var events } tree)
+        {
+            return $"a fault tree of {events} events ({tree.Events.Count(node => node.IsRenewable)} repaired), "
+                + $"{tree.Names.Length - events} gates, {tree.Dependencies.Length} dependencies and {tree.Inspections.Length} inspections";
+        }
+
         string kind = model is MarkovModel chain
             ? $"a {(chain.IsDiscreteTime ? "discrete" : "continuous")}-time Markov chain "
                 + $"with {chain.Transitions.Length} transitions"

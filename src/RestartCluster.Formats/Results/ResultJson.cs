@@ -41,6 +41,14 @@ internal static class ResultJson
         json["others"] = result.Others.ToJson(o => WithEstimate(new() { ["name"] = o.Name, ["x"] = Finite(o.X) }, o.Estimate));
         if (!result.Alternatives.IsEmpty)
             json["alternatives"] = result.Alternatives.ToJson(a => new JsonObject { ["event"] = a.Event, ["share"] = a.Share });
+        if (result.Nines is { } nines)
+            json["nines"] = nines;
+        if (result.Breakdown is { } breakdown)
+        {
+            json["cutSets"] = breakdown.Sets.ToJson(set => WithShare(new() { ["components"] = set.Names.ToJson(n => n) }, set));
+            json["components"] = breakdown.Components.ToJson(one => WithShare(new() { ["name"] = one.Names[0] }, one));
+        }
+
         json["plan"] = result.Plan is null ? null : PlanText.ToJson(result.Plan);
         json["levels"] = result.Levels.ToJson(level => new JsonObject
         {
@@ -83,6 +91,10 @@ internal static class ResultJson
             Notes = ReadList(json["notes"], note => (string)note!),
             Others = ReadList(json["others"], o => new NamedEstimate((string)o["name"]!, ReadEstimate(o), (double?)o["x"])),
             Alternatives = ReadList(json["alternatives"], a => new AlternativeShare((string)a["event"]!, (double)a["share"]!)),
+            Nines = (double?)json["nines"],
+            Breakdown = json["cutSets"] is null ? null : new(
+                ReadList(json["cutSets"], set => ReadShare(ReadList(set["components"], name => (string)name!), set)),
+                ReadList(json["components"], one => ReadShare([(string)one["name"]!], one))),
             History = ReadList(json["history"], past => new PastEstimate((long)past["replications"]!, ReadEstimate(past))),
             EffectiveSampleSize = (double?)json["effectiveSampleSize"],
             Plan = json["plan"] is { } plan ? PlanText.Read($"{{\"method\": {plan.ToText()}}}") : null,
@@ -121,6 +133,15 @@ internal static class ResultJson
             (double?)json["interval"]![0] ?? double.NegativeInfinity,
             (double?)json["interval"]![1] ?? double.PositiveInfinity,
             (double?)json["precision"]);
+
+    private static JsonObject WithShare(JsonObject json, FailureShare part)
+    {
+        (json["share"], json["interval"]) = (part.Share.Value, new JsonArray(part.Share.Low, part.Share.High));
+        return json;
+    }
+
+    private static FailureShare ReadShare(ImmutableArray<string> names, JsonNode json) =>
+        new(names, Estimate.Between((double)json["share"]!, (double)json["interval"]![0]!, (double)json["interval"]![1]!));
 
     private static double ReadNumber(JsonNode? json) => (double?)json ?? double.NaN;
 

@@ -9,6 +9,9 @@ namespace RestartCluster.Formats.Results;
 /// <summary>A result for people: the answer first, then how it was found.</summary>
 internal static class ResultText
 {
+    /// <summary>The JSON and the report have them all.</summary>
+    private const int MostComponents = 10;
+
     public static string Write(NamedResult answer, bool levels = false)
     {
         var result = answer.Result;
@@ -18,6 +21,8 @@ internal static class ResultText
             TerminalText.Block(result.Warnings.Select(warning => $"Warning: {warning}")),
             result.Others.IsEmpty ? null : Others(result).ToText(),
             result.Alternatives.IsEmpty ? null : Alternatives(result).ToText(),
+            result.Breakdown is { Sets: [_, ..] sets } ? Shares("cut set", sets).ToText() : null,
+            result.Breakdown is { Components: [_, ..] all } ? Shares("component", all.Take(MostComponents)).ToText() : null,
             levels && !result.Levels.IsEmpty ? Levels(result).ToText() : null,
             levels ? TerminalText.Block(Factors(answer)) : null,
             TerminalText.Block(result.Notes.Select(note => $"Note: {note}")),
@@ -38,6 +43,8 @@ internal static class ResultText
             yield return (kind, Interval(result.Estimate));
         if (result.Estimate is { IsInfinite: false, Precision: { } precision })
             yield return ("precision", Percent(precision));
+        if (result.Nines is { } nines)
+            yield return ("nines", Number(nines, nines < 10 ? 2 : 3));
         if (result.Method == ExactMethod.Word)
         {
             yield return ("method", result.Method);
@@ -76,6 +83,13 @@ internal static class ResultText
     public static Table Alternatives(Result result) => new(
         ["alternative", "share"],
         [.. result.Alternatives.OrderByDescending(a => a.Share).Select(a => new[] { a.Event, Percent(a.Share) })]);
+
+    public static Table Shares(string heading, IEnumerable<FailureShare> parts) => new(
+        [heading, "share", "interval"],
+        [.. parts.Select(part => new[]
+        {
+            string.Join(" + ", part.Names), Percent(part.Share.Value), $"[{Percent(part.Share.Low)}, {Percent(part.Share.High)}]",
+        })]);
 
     public static Table Levels(Result result) => new(
         ["level", "threshold", "retrials", "entries", "hits", "P(i | i-1)", "effort"],

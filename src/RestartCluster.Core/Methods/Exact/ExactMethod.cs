@@ -35,7 +35,8 @@ internal sealed class ExactMethod : Method
     public override bool IsAutomatic => true;
 
     public override string? Objection(PlanRequest request, CompiledModel model, Measure measure, PathCut cut) =>
-        model is not MarkovModel chain
+        model.Tree is { } tree ? TreeChain.Objection(tree, measure)
+        : model is not MarkovModel chain
             ? "it solves a Markov chain, and this model's laws are not all exponential, Erlang or hyperexponential"
             : Problem.Of(chain, measure) is null ? "it has no equations for this measure" : null;
 
@@ -43,11 +44,13 @@ internal sealed class ExactMethod : Method
 
     public override Solution? Solve(PilotContext pilots, double mostCost)
     {
-        if (pilots.Model is not MarkovModel model || Problem.Of(model, pilots.Measure) is not { } problem)
-            return null;
-
         bool isNamed = double.IsInfinity(mostCost);
         var budget = new Budget(Math.Min(mostCost, MostCost), pilots.Token);
+        var tree = pilots.Model.Tree is null ? null : TreeChain.List(pilots.Model, pilots.Measure, budget);
+        Require(
+            pilots.Model.Tree is null || tree is not null || !isNamed, Place, $"this tree has too many states to list; {Remedy}");
+        if ((tree?.Model ?? pilots.Model) is not MarkovModel model || Problem.Of(model, tree?.Measure ?? pilots.Measure) is not { } problem)
+            return null;
         if (List(problem, budget, isNamed) is not { } graph)
             return null;
 
@@ -64,7 +67,8 @@ internal sealed class ExactMethod : Method
             pilots.Notes.Add($"The chain has {states}, and was solved. The bounds are those of the numerical error.");
         else
             pilots.Warnings.Add($"The iteration over {states} did not converge, so only the bounds hold. Try a simulation.");
-        return ExactReport.Of(pilots, answer!);
+        var solution = ExactReport.Of(pilots, answer!);
+        return tree is { Measure.FurtherShares.IsEmpty: false } ? solution with { Shares = tree.Bounds(answer!.Shares) } : solution;
     }
 
     private static StateGraph? List(Problem problem, Budget budget, bool isNamed)

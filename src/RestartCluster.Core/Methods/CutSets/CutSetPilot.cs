@@ -1,0 +1,96 @@
+using RestartCluster.Core.CutSets;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Models.FaultTrees;
+using RestartCluster.Core.Pilots;
+
+namespace RestartCluster.Core.Methods.CutSets;
+
+/// <summary>Runs a tree briefly as it is, and with forced failures, and takes the cheaper.</summary>
+internal sealed class CutSetPilot(PilotContext pilots)
+{
+    private const int Replications = 32;
+
+    /// <summary>What a first look may cost, in about nanoseconds, and what the last may. Each is eight times the one before.</summary>
+    private const double FirstLook = 1e7, LastLook = 7e8;
+
+    /// <summary>A path may take so many events in a look.</summary>
+    private const long LongestPath = 1 << 20;
+
+    /// <summary>
+    /// Sets are drawn by an upper guess of what they add. If fewer paths than this share fail, those that never do may still add
+    /// more than the others.
+    /// </summary>
+    private const double FewestHits = 0.002;
+
+    /// <summary>The share of the precision that a known bias may take.</summary>
+    private const double Bias = 0.1;
+
+    private readonly CutSetSystem system = CutSetSystem.Of(pilots.Model, pilots.Measure)!;
+
+    public async Task<Candidate?> Run()
+    {
+        if (system.Family?.Root == DecisionDiagram.Zero)
+        {
+            pilots.SetImpossible("the tree has no cut set whose members can all fail");
+            return null;
+        }
+
+        bool? forces = pilots.Given.Get(CutSetMethod.Forcing);
+        string? objection = forces == false ? "'forcing' is false" : system.Objection;
+        PilotRun? best = null;
+        for (double cost = FirstLook; best is null && cost < LastLook; cost *= 8)
+        {
+            best = forces == true ? null : await Look(new(false), cost);
+            if (objection is null && !(best?.CostOf(pilots.Precision) < Candidate.Instant)
+                && await Look(new(true), cost) is { } forced && (objection = Doubt(forced)) is null && !(best?.Work < forced.Work))
+                best = forced;
+        }
+
+        pilots.Progress = $"The method {CutSetMethod.Word} does not suit this tree: failures are rare, and "
+            + (objection is null ? "too few of the forced paths fail." : $"cannot be forced, since {objection}.");
+        if (best is null)
+            return null;
+        var plan = best.Sized(fewest: 1);
+        long paths = plan is CutSetPlan { Forces: false } ? PathsForLongestLife(best) / plan.FewestContributors : 0;
+        best.Revise(
+            plan with { Paths = Math.Max(plan.Paths, paths), MostPaths = Math.Max(plan.MostPaths, paths) },
+            best.CostPerPath,
+            Math.Max(best.Work / best.CostPerPath, paths * plan.FewestContributors * Math.Pow(pilots.Precision / 2, 2)));
+        return new(plan.ChangesRates ? "to force the failures of one cut set on each path" : "to run the tree as it is", best);
+    }
+
+    // The mean time is one over the rate of failure only if it is far longer than the start matters.
+    private string? Doubt(PilotRun forced) => system.Target.Question == TreeQuestion.MeanTime
+        && forced.Ratio.Value * TreeTimes.Memory(system.Graph) > Bias * pilots.Precision
+            ? "the system has no constant rate of failure over so short a mean time"
+            : null;
+
+    // An order or a toss that n paths never show has a chance of up to 3 / n, and may leave only the longest life to end a path.
+    private long PathsForLongestLife(PilotRun plain)
+    {
+        var graph = system.Graph;
+        bool mayEscape = graph.Gates.Any(gate => gate is { IsPriority: true } or { Kind: GateKind.Mutex })
+            || graph.Events.Any(node => node.Source.Probability > 0) || graph.Dependencies.Any(d => d.Probability < 1);
+        return system.Target.Question != TreeQuestion.MeanTime || !mayEscape ? 0
+            : (long)Math.Min(1e13, 3 * TreeTimes.Unordered(graph, system.Target.Node) * plain.Ratio.Value / pilots.Precision);
+    }
+
+    // Null if it says nothing of the variance.
+    private async Task<PilotRun?> Look(CutSetPlan plan, double cost)
+    {
+        var first = await Replicate(4, (long)Math.Min(cost / EventCost, 4 * LongestPath));
+        long paths = (long)Math.Max(1, cost / Replications / (Cost(first) / first.Roots));
+        if (first.Overrun)
+            return null;
+        var tallies = await Task.WhenAll(Enumerable.Range(0, Replications).Select(_ => Replicate(paths, paths * LongestPath)));
+        var run = new PilotRun(plan, tallies, tallies.Sum(Cost) / tallies.Sum(tally => tally.Events));
+        return run.IsInformative && (!plan.Forces || run.Total.Hits >= FewestHits * run.Total.Roots) ? run : null;
+
+        Task<Tally> Replicate(long count, long mostEvents) => plan.Replication()(pilots.Rounds, count, mostEvents: mostEvents);
+
+        // Measured: a start draws every life, and a forced path also its schedule.
+        double Cost(Tally tally) => (tally.Events * EventCost) + (tally.Roots * ((30.0 * system.Graph.Events.Length) + (plan.Forces ? 8000 : 0)));
+    }
+
+    private double EventCost => 100 + (2 * system.Graph.Events.Length);
+}

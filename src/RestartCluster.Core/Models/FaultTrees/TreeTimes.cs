@@ -1,0 +1,81 @@
+using RestartCluster.Core.Models.Laws;
+
+namespace RestartCluster.Core.Models.FaultTrees;
+
+/// <summary>The time scales of a tree.</summary>
+internal static class TreeTimes
+{
+    /// <summary>A start is forgotten to about e to minus this power.</summary>
+    private const double Forgetting = 20;
+
+    /// <summary>About how long an event stays failed; infinite if for ever.</summary>
+    public static double Stay(TreeGraph graph, int e) => 1 / ((1 / (graph.Events[e].Repair?.Law.Mean ?? double.PositiveInfinity))
+        + (graph.Events[e].DetectedAfter is null ? Overhauls(graph, e) : graph.Events[e].Inspections.Sum(i => 1 / Wait(graph, i))));
+
+    /// <summary>About how often an event is renewed because an inspection finds another.</summary>
+    public static double Overhauls(TreeGraph graph, int e) => graph.Events[e].Inspections.Sum(i => 1 / (Wait(graph, i)
+        + (1 / graph.Inspections[i].Events.Where(other => other != e).Select(other => graph.Events[other])
+            .Sum(other => other is { DetectedAfter: { } stages, Stages: [var stage, ..] } ? 1 / (stages * stage.Law.Mean) : 0))));
+
+    /// <summary>Whether an event ages and is repaired with no regard to the others, so that its long run is known.</summary>
+    public static bool StartsAged(TreeGraph graph, int e) => graph.Crew is null
+        && graph.Events[e] is { Stages: [{ Rate: 0 }], Repair: not null, Dormancy: 1, Inspections: [], IsRestricted: false };
+
+    /// <summary>The time after which a path has forgotten its start.</summary>
+    /// <param name="startsAged">Whether it starts as <see cref="TreePath.Start"/> does with aged lives.</param>
+    public static double Settling(TreeGraph graph, bool startsAged)
+    {
+        // An M/M/1 queue of load ρ relaxes in 1 / (1 - √ρ)² services, and one of n customers in at most about n².
+        double load = graph.Events.Sum(node => node.Repair?.Law.Mean / node.Source.Life?.Mean ?? 0) / graph.Crew ?? 0;
+        double queueing = Math.Min(Math.Pow(graph.Events.Length, load < 1 ? 2 : 1), 1 / Math.Pow(1 - Math.Sqrt(Math.Min(load, 1)), 2));
+        double longest = 0, inTurn = 0;
+        foreach (var (e, node) in graph.Events.Index().Where(node => node.Item.MayFail))
+        {
+            // Several failures within one stay take a long one, so stays are followed three times as far.
+            double stay = Stay(graph, e), tail = node.Repair?.Law.TimeAt(Forgetting) ?? 0;
+            if (double.IsFinite(stay))
+                longest = Math.Max(longest, Math.Max(3 * Forgetting * stay, tail) * queueing);
+            if (node.Source.Life is not { } life)
+                continue;
+            if (!double.IsFinite(stay))
+                longest = Math.Max(longest, life.TimeAt(Forgetting) / (node.Dormancy > 0 ? Math.Min(node.Dormancy, 1) : 1));
+            else if (!life.IsMemoryless && node is not { DetectedAfter: 1, Stages.Length: > 1 } && !(startsAged && StartsAged(graph, e)))
+                longest = Math.Max(longest, Renewals(life));
+            inTurn += !double.IsFinite(stay) && (node.Dormancy < 1 || node.IsRestricted) ? 2 * life.Mean : 0;
+        }
+
+        return longest + inTurn > 0 ? longest + inTurn : 1;
+    }
+
+    /// <summary>About by how much a new tree's first failure is later or earlier than that of a settled one.</summary>
+    public static double Memory(TreeGraph graph) => Settling(graph, startsAged: false) / Forgetting;
+
+    /// <summary>
+    /// About how long a node takes to fail if no priority gate or chance helps; if it then never does, the sum of all lives.
+    /// </summary>
+    public static double Unordered(TreeGraph graph, int target)
+    {
+        double[] times = new double[graph.Names.Length];
+        foreach (int node in graph.Nodes)
+        {
+            times[node] = graph.Parents[node].Any(parent => graph.Gates[parent]!.Kind == GateKind.Mutex) ? double.PositiveInfinity
+                : graph.Gates[node] is not { } gate ? graph.Events[node].Source.Life?.Mean ?? double.PositiveInfinity
+                : gate.IsPriority ? double.PositiveInfinity
+                : graph.Inputs[node].Select(input => times[input]).Order().Take(gate.Needs).Sum();
+        }
+
+        return Math.Min(times[target], graph.Events.Sum(node => node.Source.Life?.Mean ?? 0));
+    }
+
+    /// <summary>An event that is never renewed in a tree in which others are, so that the long run may be far off.</summary>
+    public static string? SlowToSettle(TreeGraph graph) => graph.Events
+        .FirstOrDefault(node => graph.HasRenewal && node is { IsRenewable: false, Stages.Length: > 0 })?.Source.Name;
+
+    // The mean time from a random instant to the next inspection.
+    private static double Wait(TreeGraph graph, int inspection) =>
+        graph.Inspections[inspection].Period.Law is var period ? period.Mean * (1 + period.Variability) / 2 : 0;
+
+    // Lives of variability v fall out of step at a rate of about 2π² v for each life, and at most about 2.
+    private static double Renewals(Law life) =>
+        Math.Max(life.TimeAt(Forgetting), Forgetting * life.Mean / Math.Clamp(20 * life.Variability, 1e-3, 2));
+}
