@@ -3,6 +3,7 @@ using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Methods.Particles;
+using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
 
@@ -18,6 +19,9 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
 
     /// <summary>An event under a tilt, or of a particle, counts as so many, for it takes about that much longer.</summary>
     private const int TiltedEvent = 16;
+
+    /// <summary>The same for an event of a fault tree.</summary>
+    private const int TreeEvent = 256;
 
     public bool Covers => Result.Estimate.Low <= Truth && Truth <= Result.Estimate.High;
 
@@ -37,7 +41,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
                 continue;
             // An event that turns out impossible, certain or beyond the solver tests nothing.
             var exact = DirectDriver.Run(experiment with { Request = new(ExactMethod.Word), Stop = new(1e-3) }, token: token);
-            if (exact is { Converged: true, Estimate.Value: not (0 or 1) and var truth })
+            if (exact is { Converged: true, Estimate.Value: not (0 or 1 or double.PositiveInfinity) and var truth })
                 return new(seed, model, truth, Simulate(experiment with { Request = new(method) }, token));
         }
     }
@@ -50,7 +54,8 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
         {
             var outcome = runner.RunAll(next, token);
-            events += outcome.Tally.Events * (next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
+            events += outcome.Tally.Events
+                * (experiment.Model is FaultTree ? TreeEvent : next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }
 

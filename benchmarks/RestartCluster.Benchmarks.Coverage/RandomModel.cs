@@ -8,12 +8,15 @@ namespace RestartCluster.Benchmarks.Coverage;
 /// <param name="Property">For a PRISM model.</param>
 internal sealed record RandomModel(string Kind, string Text, string? Property = null)
 {
+    /// <summary>The seeds from this one on draw fault trees.</summary>
+    public const int FirstTree = 1_000_000;
+
     private static readonly Func<Dice, RandomModel>[] Families =
         [RandomNetworks.Draw, RandomComponents.Draw, RandomPrism.Draw, RandomServices.Draw];
 
     /// <summary>The same for the same seed and attempt. Seeds take the families in turn.</summary>
     public static RandomModel Of(int seed, int attempt) =>
-        Families[seed % Families.Length](new(RandomKey.Child((ulong)seed, attempt)));
+        (seed >= FirstTree ? RandomTrees.Draw : Families[seed % Families.Length])(new(RandomKey.Child((ulong)seed, attempt)));
 
     public Experiment Read()
     {

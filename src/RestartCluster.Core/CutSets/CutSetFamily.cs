@@ -45,7 +45,7 @@ internal sealed class CutSetFamily
         void Build()
         {
             var function = new StructureFunction(graph);
-            int minimal = function.Diagram.Minimal(function.Of(target));
+            int minimal = function.CutSets(target);
             family = function.Diagram.IsFull ? null : new(function, minimal);
         }
     }

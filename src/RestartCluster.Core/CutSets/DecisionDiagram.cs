@@ -59,8 +59,8 @@ internal sealed class DecisionDiagram
         return computed[Key((int)Step.Minimal, f, 0)] = Family(variable, Minimal(low), Without(Minimal(high), low));
     }
 
-    // The sets of a family that do not make a function true.
-    private int Without(int family, int f)
+    /// <summary>The sets of a family that do not make a function true.</summary>
+    public int Without(int family, int f)
     {
         if (family == Zero || f == One || IsFull)
             return Zero;

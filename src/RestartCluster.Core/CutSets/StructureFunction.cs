@@ -14,7 +14,17 @@ internal sealed class StructureFunction(TreeGraph graph)
 
     public List<CutVariable> Variables { get; } = [];
 
-    public int Of(int target)
+    /// <summary>The minimal cut sets, but for those that break a mutex or give one spare to two gates.</summary>
+    public int CutSets(int target)
+    {
+        int family = Diagram.Minimal(Of(target));
+        var claims = Variables.Where(variable => variable.Kind == CutKind.Claimed).GroupBy(claim => claim.Spare, Variable);
+        var excluded = graph.Restrictions.Where(gate => graph.Gates[gate]!.Kind == GateKind.Mutex)
+            .Select(gate => graph.Inputs[gate].Select(input => failed[input]));
+        return excluded.Concat(claims).Aggregate(family, (sets, rivals) => Diagram.Without(sets, Diagram.AtLeast(2, [.. rivals])));
+    }
+
+    private int Of(int target)
     {
         // Dependencies and shared spares can form circles, so this is the least fixed point.
         List<int> order = Walk(target);

@@ -86,9 +86,9 @@ internal static class ResultText
 
     public static Table Shares(string heading, IEnumerable<FailureShare> parts) => new(
         [heading, "share", "interval"],
-        [.. parts.Select(part => new[]
+        [.. parts.Select(part => (part.Names, Percent: part.Share.Map(share => 100 * share))).Select(row => new[]
         {
-            string.Join(" + ", part.Names), Percent(part.Share.Value), $"[{Percent(part.Share.Low)}, {Percent(part.Share.High)}]",
+            string.Join(" + ", row.Names), $"{Number(row.Percent.Value)}%", $"[{Number(row.Percent.Low)}, {Number(row.Percent.High)}]%",
         })]);
 
     public static Table Levels(Result result) => new(
