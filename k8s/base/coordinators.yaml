@@ -8,7 +8,7 @@ metadata:
 spec:
   serviceName: restartsim-seeds
   replicas: 1
-  # A pod is ready only once it is in the cluster, so none may wait for another to be ready.
+  # A pod is ready only once a cluster has formed, so none may wait for another to be ready.
   podManagementPolicy: Parallel
   # In a rolling update, the cluster settles between two departures.
   minReadySeconds: 10
@@ -61,13 +61,15 @@ spec:
   ports:
     - {name: http, port: 8080, targetPort: http}
 ---
-# A drain leaves a majority of the coordinators. Workers have no budget: they may all go at once.
+# A drain takes one ready coordinator at a time. Workers have no budget: they may all go at once.
 apiVersion: policy/v1
 kind: PodDisruptionBudget
 metadata:
   name: restartsim-coordinator
 spec:
   maxUnavailable: 1
+  # While the database is out no coordinator is ready, and by default none could be evicted.
+  unhealthyPodEvictionPolicy: AlwaysAllow
   selector:
     matchLabels:
       app.kubernetes.io/name: restartsim
