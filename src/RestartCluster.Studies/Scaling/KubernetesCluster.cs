@@ -15,6 +15,9 @@ internal sealed class KubernetesCluster(string[] kubectl, string deployment, ICo
 
     public IControl Control => control;
 
+    /// <summary>For each call. In a pod, kubectl's own <c>--request-timeout</c> makes it ignore the service account.</summary>
+    public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
+
     public async Task ResizeAsync(int workers, CancellationToken token)
     {
         if (replicasBefore is null)
@@ -51,17 +54,24 @@ internal sealed class KubernetesCluster(string[] kubectl, string deployment, ICo
     private async Task<string> RunAsync(string verb, string option, CancellationToken token)
     {
         token.ThrowIfCancellationRequested();
-        string[] arguments = [verb, $"deployment/{deployment}", option, "--request-timeout=30s", .. kubectl[1..]];
+        string[] arguments = [verb, $"deployment/{deployment}", option, .. kubectl[1..]];
         var start = new ProcessStartInfo(kubectl[0], arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
         try
         {
             using var process = Process.Start(start)!;
 
             // It runs to its end even after Ctrl-C, or it might undo the call that restores the replicas.
-            string[] said = await Task.WhenAll(
+            var reading = Task.WhenAll(
                 process.StandardOutput.ReadToEndAsync(CancellationToken.None),
                 process.StandardError.ReadToEndAsync(CancellationToken.None));
-            await process.WaitForExitAsync(CancellationToken.None);
+            var ended = Task.WhenAll(reading, process.WaitForExitAsync(CancellationToken.None));
+            if (await Task.WhenAny(ended, Task.Delay(Timeout, CancellationToken.None)) != ended)
+            {
+                process.Kill(entireProcessTree: true);
+                throw new RunFailedException($"kubectl {verb} gave no answer within {Timeout.TotalSeconds} s");
+            }
+
+            string[] said = await reading;
             token.ThrowIfCancellationRequested();
             return process.ExitCode == 0
                 ? said[0].Trim()
