@@ -13,7 +13,7 @@ internal static class ModelCatalog
 {
     public const string Variable = "RESTARTSIM_MODELS";
 
-    private static ImmutableHashSet<Type> installed = [];
+    private static ImmutableDictionary<Type, string> installed = [];
 
     private static readonly Lazy<bool> FromEnvironment = new(() =>
     {
@@ -22,18 +22,18 @@ internal static class ModelCatalog
         return true;
     });
 
-    public static IReadOnlyCollection<Type> Models => FromEnvironment.Value ? installed : [];
+    /// <summary>Each with its <see cref="ModelBuild">build</see>.</summary>
+    public static ImmutableDictionary<Type, string> Models => FromEnvironment.Value ? installed : [];
 
     /// <summary>Adds the public step models of an assembly, or of every assembly in a folder.</summary>
     /// <exception cref="InputException">There is none, or an assembly cannot be loaded.</exception>
     public static void Install(string path)
     {
-        Type[] models;
+        Dictionary<Type, string> models;
         try
         {
-            models = Directory.Exists(path)
-                ? [.. Directory.EnumerateFiles(path, "*.dll").Where(UsesLibrary).SelectMany(ModelsIn)]
-                : [.. ModelsIn(path)];
+            var files = Directory.Exists(path) ? Directory.EnumerateFiles(path, "*.dll").Where(UsesLibrary) : [path];
+            models = files.SelectMany(ModelsIn).Distinct().ToDictionary(type => type, ModelBuild.Of);
         }
         catch (Exception error) when (error
             is IOException or BadImageFormatException or TypeLoadException or UnauthorizedAccessException or ArgumentException)
@@ -42,9 +42,11 @@ internal static class ModelCatalog
             throw new InputException(new(path), $"the models cannot be loaded: {cause}");
         }
 
-        if (models.Length == 0)
+        if (models.Count == 0)
             throw new InputException(new(path), "it holds no public class that derives from StepModel<TState>");
-        ImmutableInterlocked.Update(ref installed, known => known.Union(models));
+
+        // A file that has been replaced is not loaded again, so the first build stands.
+        ImmutableInterlocked.Update(ref installed, known => known.AddRange(models.ExceptBy(known.Keys, model => model.Key)));
     }
 
     // An assembly's own dependencies are found beside it; the library is always the one that is already running.

@@ -37,9 +37,27 @@ internal static class PluginReader
         }
     }
 
+    /// <summary>Looks only at the model's name, so it is quick and runs none of the model's code.</summary>
+    /// <returns>Null unless the experiment names an installed model.</returns>
+    public static string? BuildOfModelIn(SourceFile experiment)
+    {
+        try
+        {
+            var document = YamlReader.Read(experiment);
+            var model = new Entry("experiment", document.At, document, new Scope()).Peek("model");
+            return model is { Value: Mapping } && model.Type("plugin") is not null && model.Peek("name") is { } name
+                ? ModelCatalog.Models[Find(name)]
+                : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
     private static Type Find(Entry name)
     {
-        var installed = ModelCatalog.Models;
+        var installed = ModelCatalog.Models.Keys.ToList();
         string unknown = installed.Count == 0
             ? $"no model {InputException.Quote(name.Text())} is installed"
             : NearName.Unknown("model", name.Text(), installed.Select(type => type.Name).Order());

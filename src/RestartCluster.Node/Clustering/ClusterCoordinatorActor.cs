@@ -13,9 +13,7 @@ namespace RestartCluster.Node.Clustering;
 /// The cluster singleton, with the registry and the job supervisor under it. While the database is out there is no registry: jobs
 /// stand still, requests are turned away for now, and it keeps trying.
 /// </summary>
-/// <param name="cluster">Known by the time a singleton can start.</param>
-internal sealed class ClusterCoordinatorActor(NodeContext node, ITransport transport, Lease lease, Func<ClusterName> cluster)
-    : UntypedActor, IWithTimers
+internal sealed class ClusterCoordinatorActor(NodeContext node, ITransport transport, Lease lease) : UntypedActor, IWithTimers
 {
     private static readonly TimeSpan RetryAfter = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(15);
@@ -43,14 +41,13 @@ internal sealed class ClusterCoordinatorActor(NodeContext node, ITransport trans
         switch (message)
         {
             case Open:
-                lease.NextEpochAsync(cluster().Id)
-                    .PipeTo(Self, success: epoch => new Opened(epoch), failure: _ => new Opened(null));
+                lease.NextEpochAsync().PipeTo(Self, success: epoch => new Opened(epoch), failure: _ => new Opened(null));
                 break;
             case Opened { Epoch: { } epoch } when current is null:
                 StartRegistry(epoch);
                 break;
             case Opened when current is null:
-                Timers.StartSingleTimer(nameof(Open), new Open(), RetryAfter);
+                Timers.StartSingleTimer(nameof(Open), new Open(), MembershipTiming.Tick);
                 break;
             case RunnableJobs when Sender.Equals(current?.Registry):
                 if (!hasRecovered)

@@ -9,6 +9,9 @@ namespace RestartCluster.Node.Clustering;
 /// <param name="met">Told of each member that could admit this node again, should it be removed.</param>
 internal sealed class ClusterListenerActor(ILogger log, Action<string> met) : UntypedActor
 {
+    // Remoting reports every lost connection as an error, and what that means shows in the membership.
+    private static readonly string[] LostConnection = ["Disassociated", "No response from remote"];
+
     protected override void PreStart()
     {
         Context.System.EventStream.Subscribe(Self, typeof(Akka.Event.Error));
@@ -18,8 +21,7 @@ internal sealed class ClusterListenerActor(ILogger log, Action<string> met) : Un
 
     protected override void OnReceive(object message)
     {
-        // Remoting reports every closed connection as an error, and what that means shows in the membership.
-        if (message is Akka.Event.Error error && !$"{error.Message}".StartsWith("Disassociated", StringComparison.Ordinal))
+        if (message is Akka.Event.Error error && !LostConnection.Any($"{error.Message}".StartsWith))
             log.AkkaError($"{error.Message}".Split('\n')[0].Trim(), error.Cause?.GetBaseException().Message.Split('\n')[0]);
         var (member, status) = message switch
         {
@@ -33,7 +35,7 @@ internal sealed class ClusterListenerActor(ILogger log, Action<string> met) : Un
             return;
         string address = member.Address.HostAndPort();
         log.MemberChanged(address, status);
-        if (member.HasRole(NodeSettings.Coordinator))
+        if (member.CanCoordinate())
             met(address);
     }
 }

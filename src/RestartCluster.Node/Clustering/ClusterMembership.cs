@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Data.Common;
 using Akka.Actor;
 using Akka.Cluster;
@@ -16,15 +15,19 @@ namespace RestartCluster.Node.Clustering;
 
 /// <summary>One membership of a node, from joining to leaving. Akka never readmits an actor system that it has removed.</summary>
 /// <param name="database">Null to work only.</param>
-/// <param name="knownPeers">The coordinators that this process has met; they outlast the membership.</param>
-internal sealed class ClusterMembership(NodeContext node, Database? database, ConcurrentDictionary<string, bool> knownPeers)
+internal sealed class ClusterMembership(NodeContext node, Database? database, Peers peers)
 {
+    public const string Joining = "joining the cluster";
+
     private const string Singleton = "coordinator";
 
-    private readonly Lease? lease = database is null ? null : new Lease(database);
-    private ClusterJoiner joiner = null!;
+    private readonly MembershipTiming timing = new(node.Settings.Hocon);
+    private Lease? lease;
+    private volatile ClusterJoiner? joiner;
     private volatile ReceivedReply? lastReply;
     private volatile bool isMember;
+    private bool hasGivenUp;
+    private IActorRef? warmUp;
 
     /// <summary>True from joining until the actor system has ended.</summary>
     public bool IsMember => isMember;
@@ -37,8 +40,16 @@ internal sealed class ClusterMembership(NodeContext node, Database? database, Co
     /// <summary>The singleton, while this node hears from it.</summary>
     public IActorRef? Coordinator => lastReply is { IsFresh: true } fresh ? fresh.Coordinator : null;
 
+    /// <summary>
+    /// A coordinator that stands by for a cluster of another build is ready: a rolling update replaces the next one only then.
+    /// </summary>
     public string? WhyNotReady =>
-        Cluster.SelfMember.Status != MemberStatus.Up ? "joining or leaving the cluster"
+        !isMember ? joiner?.OtherBuild switch
+        {
+            null => Joining,
+            var build => database is null ? $"the cluster runs version {build}" : null,
+        }
+        : Cluster.SelfMember.Status != MemberStatus.Up ? "joining or leaving the cluster"
         : Coordinator is null ? "the coordinator does not answer"
         : !lastReply!.JournalIsUp ? "the coordinator cannot reach its database"
         : null;
@@ -49,25 +60,30 @@ internal sealed class ClusterMembership(NodeContext node, Database? database, Co
         using var host = ActorHost.Create(node.Loggers, akka => extend(Configure(akka)));
         await host.StartAsync(CancellationToken.None);
         var system = host.System();
-        using var over = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        system.RegisterOnTermination(over.Cancel);
+        using var ended = new CancellationTokenSource();
+        using var over = CancellationTokenSource.CreateLinkedTokenSource(stop, ended.Token);
+        system.RegisterOnTermination(ended.Cancel);
+        var keeping = Task.CompletedTask;
         try
         {
-            await joiner.JoinAsync(over.Token);
-            isMember = true;
-            await RenewLeaseAsync(over.Token);
+            isMember = await joiner!.JoinAsync(over.Token);
+            if (isMember)
+            {
+                keeping = KeepMembershipAsync(ended.Token);
+                await Task.Delay(Timeout.Infinite, over.Token);
+            }
         }
         catch (OperationCanceledException) when (over.IsCancellationRequested)
         {
-            if (stop.IsCancellationRequested
-                && Cluster.State.Members.Count(member => member.HasRole(NodeSettings.Coordinator)) == 1)
-                await WithLeaseAsync((lease, name) => lease.ReleaseAsync(name.Id));
+            // The node was stopped, or Akka has ended the actor system.
         }
         finally
         {
             await host.StopAsync(CancellationToken.None);
             await system.WhenTerminated;
-            isMember = false;
+            await keeping;
+            (isMember, joiner) = (false, null);
+            await ReleaseLeaseAsync();
         }
 
         return stop.IsCancellationRequested
@@ -94,50 +110,81 @@ internal sealed class ClusterMembership(NodeContext node, Database? database, Co
     private void StartActors(ActorSystem system)
     {
         Cluster = Cluster.Get(system);
-        joiner = new ClusterJoiner(system, node, lease, [.. knownPeers.Keys]);
+        lease = database is null ? null : new Lease(database, timing.LeaseLapse);
+        joiner = new ClusterJoiner(Cluster, node, lease, peers, timing);
         var transport = new ClusterTransport(system, node.Pool, NodeSettings.Timing);
         if (lease is not null)
         {
-            var singleton = ActorProps.Create(() => new ClusterCoordinatorActor(node, transport, lease, () => joiner.Name!));
+            var singleton = ActorProps.Create(() => new ClusterCoordinatorActor(node, transport, lease));
             var manager = ClusterSingletonManagerSettings.Create(system).WithRole(NodeSettings.Coordinator);
             system.ActorOf(ClusterSingletonManager.Props(singleton, PoisonPill.Instance, manager), Singleton);
         }
 
         var proxySettings = ClusterSingletonProxySettings.Create(system).WithRole(NodeSettings.Coordinator);
         var proxy = system.ActorOf(ClusterSingletonProxy.Props($"/user/{Singleton}", proxySettings), "coordinator-proxy");
-        system.ActorOf(
-            ActorProps.Create(() => new WorkerActor(node.Pool, transport.Aggregators, proxy, got => lastReply = got)), "worker");
-        system.ActorOf(ActorProps.Create(() => new AdmissionActor(() => joiner.Name, node.Log)), AdmissionActor.Name);
-        system.ActorOf(
-            ActorProps.Create(() => new ClusterListenerActor(node.Log, peer => knownPeers[peer] = true)), "cluster-listener");
+        system.ActorOf(ActorProps.Create(() => new WorkerActor(node.Pool, transport.Aggregators, proxy, Heard)), "worker");
+        system.ActorOf(ActorProps.Create(() => new AdmissionActor(OpenCluster, peers, node.Log)), AdmissionActor.Name);
+        system.ActorOf(ActorProps.Create(() => new ReachabilityActor()), ReachabilityActor.Name);
+        system.ActorOf(ActorProps.Create(() => new ClusterListenerActor(node.Log, peers.Met)), "cluster-listener");
         RequestSender = system.ActorOf(ActorProps.Create(() => new RequestSenderActor(transport)), "request-sender");
     }
 
-    private async Task RenewLeaseAsync(CancellationToken over)
+    private void Heard(ReceivedReply reply)
     {
-        while (true)
+        lastReply = reply;
+
+        // By now the tables exist and the database is up, so the journal's plug-in is unlikely to fail.
+        if (reply.JournalIsUp && lease is { IsHeld: false })
+            warmUp ??= Cluster.System.ActorOf(ActorProps.Create(() => new JournalWarmUpActor()), "journal-warm-up");
+    }
+
+    // A worker without a coordinator may be the last of a dead cluster.
+    private ClusterName? OpenCluster() =>
+        Cluster.SelfMember.Status == MemberStatus.Up && (lease is not null || Coordinator is not null) ? joiner?.Name : null;
+
+    /// <summary>Runs until the actor system has ended, so that a node which is leaving still renews the lease.</summary>
+    private async Task KeepMembershipAsync(CancellationToken ended)
+    {
+        string id = joiner!.Name!.Id;
+        await Task.WhenAll(
+            GuardAsync(async () =>
+                GiveUp(await new MembershipWatchdog(Cluster, id, peers, timing, () => Coordinator is not null).RunAsync(ended))),
+            lease is null
+                ? Task.CompletedTask
+                : GuardAsync(() => new LeaseKeeper(Cluster, id, lease, timing, node.Log, GiveUp).RunAsync(ended)));
+
+        // Without either of them a node could stay in a dead cluster for ever.
+        async Task GuardAsync(Func<Task> run)
         {
-            await WithLeaseAsync(async (lease, name) =>
+            try
             {
-                // Another cluster has taken the journal over, so this one was given up for dead.
-                if (Cluster.SelfMember.Status <= MemberStatus.Up
-                    && !await lease.RenewAsync(name.Id, Cluster.SelfAddress.HostAndPort()))
-                    Cluster.Down(Cluster.SelfAddress);
-            }).WaitAsync(over);
-            await Task.Delay(Lease.RenewEvery, over);
+                await run();
+            }
+            catch (Exception exception)
+            {
+                if (!ended.IsCancellationRequested)
+                    GiveUp(exception.Message);
+            }
         }
     }
 
-    private async Task WithLeaseAsync(Func<Lease, ClusterName, Task> use)
+    private void GiveUp(string cause)
+    {
+        if (!Cluster.SelfMember.IsActive() || Interlocked.Exchange(ref hasGivenUp, true))
+            return;
+        node.Log.GivesUp(cause);
+        Cluster.Down(Cluster.SelfAddress);
+    }
+
+    private async Task ReleaseLeaseAsync()
     {
         try
         {
-            if (lease is not null && joiner.Name is { } name)
-                await use(lease, name);
+            await (lease?.ReleaseAsync() ?? Task.CompletedTask).WaitAsync(timing.LeaseLapse);
         }
-        catch (DbException)
+        catch (Exception exception) when (exception is DbException or TimeoutException)
         {
-            // The singleton reports an outage, and the membership outlasts it.
+            // It lapses by itself.
         }
     }
 }

@@ -53,7 +53,7 @@ internal sealed class JobSupervisorActor(NodeContext node, ITransport transport)
                 DropSilent();
                 break;
             case ListWorkers:
-                transport.Send(Sender, new WorkerList([.. workers.Values.Select(one => one.Heartbeat with { Runs = [] })]), Self);
+                transport.Send(Sender, new WorkerList([.. workers.Values.Select(one => one.Summary)]), Self);
                 break;
         }
     }
@@ -67,13 +67,25 @@ internal sealed class JobSupervisorActor(NodeContext node, ITransport transport)
         }
 
         foreach (var job in jobs.Where(job => !runs.ContainsKey(job.Id)))
-            runs[job.Id] = new JobRun(job, registry: Sender, node);
+        {
+            var build = Build.For(job.Source);
+            if (job.Build == build)
+            {
+                runs[job.Id] = new JobRun(job, registry: Sender, node);
+                continue;
+            }
+
+            if (job.Checkpoint is not null)
+                node.Log.JobRestarted(job.Id, job.Build?.ToString() ?? job.Version, build);
+            Sender.Tell(new RestartJob(job.Id));
+        }
     }
 
     private void OnHeartbeat(Heartbeat heartbeat)
     {
         var before = workers.GetValueOrDefault(heartbeat.Worker);
-        Reply(workers[heartbeat.Worker] = new KnownWorker(heartbeat, Sender, Stopwatch.GetTimestamp(), before?.Installing ?? []));
+        Reply(workers[heartbeat.Worker] =
+            new KnownWorker(heartbeat, Sender, Stopwatch.GetTimestamp(), before?.Installing ?? [], before?.Lacking ?? []));
         if (before?.Heartbeat.Threads != heartbeat.Threads || !before.Heartbeat.Runs.SequenceEqual(heartbeat.Runs))
             AssignWorkers();
     }
@@ -86,9 +98,23 @@ internal sealed class JobSupervisorActor(NodeContext node, ITransport transport)
             worker.Installing.Remove(sent.Key);
         foreach (var run in runs.Values.Where(run => worker.Heartbeat.Threads > 0 && !worker.Heartbeat.Runs.Contains(run.Name)))
         {
-            if (worker.Installing.TryAdd(run.Name, Stopwatch.GetTimestamp()))
+            if (HasModel(worker, run.Job) && worker.Installing.TryAdd(run.Name, Stopwatch.GetTimestamp()))
                 transport.Send(worker.Actor, new Install(run.Name, run.Job.Source), Self);
         }
+    }
+
+    private bool HasModel(KnownWorker worker, Job job)
+    {
+        var models = worker.Heartbeat.Models;
+        if (job.Build?.Model is not { } wanted || models.Contains(wanted))
+            return true;
+        if (worker.Lacking.Add(wanted))
+        {
+            string address = WorkerName.HostAndPort(worker.Heartbeat.Worker);
+            node.Log.OtherModel(address, job.Id, wanted, models.IsEmpty ? "none" : string.Join(", ", models.Order()));
+        }
+
+        return false;
     }
 
     private void DropSilent()
@@ -119,7 +145,12 @@ internal sealed class JobSupervisorActor(NodeContext node, ITransport transport)
     }
 
     /// <param name="Installing">When each experiment that may still be on its way was sent.</param>
-    private sealed record KnownWorker(Heartbeat Heartbeat, IActorRef Actor, long At, Dictionary<string, long> Installing);
+    /// <param name="Lacking">The models that it has been reported to lack.</param>
+    private sealed record KnownWorker(
+        Heartbeat Heartbeat, IActorRef Actor, long At, Dictionary<string, long> Installing, HashSet<string> Lacking)
+    {
+        public Heartbeat Summary => Heartbeat with { Runs = [], Models = [] };
+    }
 
     private sealed record Tick;
 }

@@ -3,6 +3,7 @@ using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Sharding;
 using RestartCluster.Actors.Entities;
+using RestartCluster.Formats.Plugins;
 using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
@@ -22,6 +23,7 @@ internal sealed class WorkerActor(SimulationThreadPool pool, IActorRef region, I
 
     private readonly Cluster cluster = Cluster.Get(Context.System);
     private readonly Queue<(long At, long Events)> samples = [];
+    private readonly ImmutableArray<string> models = [.. ModelCatalog.Models.Values];
     private bool hasRegion;
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -34,15 +36,13 @@ internal sealed class WorkerActor(SimulationThreadPool pool, IActorRef region, I
     {
         switch (message)
         {
-            // Until its region is registered, the worker's shard would be put on another node.
-            case Tick when !hasRegion:
-                region.Tell(GetCurrentRegions.Instance);
-                break;
             case CurrentRegions current:
                 hasRegion |= current.Regions.Contains(cluster.SelfAddress);
                 SendHeartbeat();
                 break;
             case Tick:
+                if (!hasRegion)
+                    region.Tell(GetCurrentRegions.Instance);
                 samples.Enqueue((Stopwatch.GetTimestamp(), pool.Events));
                 if (samples.Count > 6)
                     samples.Dequeue();
@@ -61,10 +61,10 @@ internal sealed class WorkerActor(SimulationThreadPool pool, IActorRef region, I
 
     private void SendHeartbeat()
     {
-        if (!hasRegion)
-            return;
-        int threads = cluster.SelfMember.Status is MemberStatus.Up or MemberStatus.WeaklyUp ? pool.Threads : 0;
-        coordinator.Tell(new Heartbeat(WorkerName.Of(cluster.SelfUniqueAddress), threads, pool.Runs, EventsPerSecond()));
+        // Until its region is registered, the worker's shard would be put on another node.
+        int threads = hasRegion && cluster.SelfMember.Status is MemberStatus.Up or MemberStatus.WeaklyUp ? pool.Threads : 0;
+        coordinator.Tell(
+            new Heartbeat(WorkerName.Of(cluster.SelfUniqueAddress), threads, pool.Runs, EventsPerSecond()) { Models = models });
     }
 
     private double EventsPerSecond()

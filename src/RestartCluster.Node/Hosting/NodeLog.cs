@@ -1,5 +1,6 @@
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
+using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Storage;
 using static Microsoft.Extensions.Logging.LogLevel;
 
@@ -55,6 +56,9 @@ internal static partial class NodeLog
     [LoggerMessage(8, Error, "{Problem} ({Cause})")]
     public static partial void AkkaError(this ILogger log, string problem, string? cause);
 
+    [LoggerMessage(9, Warning, "This node gives up its membership, because {Cause}")]
+    public static partial void GivesUp(this ILogger log, string cause);
+
     [LoggerMessage(10, Information, "This node now coordinates the cluster")]
     public static partial void Coordinating(this ILogger log);
 
@@ -67,6 +71,16 @@ internal static partial class NodeLog
     [LoggerMessage(13, Warning, "{Address} has fallen silent; its work goes to others")]
     public static partial void WorkerSilent(this ILogger log, string address);
 
+    [LoggerMessage(14, Warning, "{Address} is downed, because {Cause}")]
+    public static partial void Downed(this ILogger log, string address, string cause);
+
+    [LoggerMessage(15, Warning, "This node reaches only the smaller part of the cluster, and offers the lease to the rest")]
+    public static partial void OffersLease(this ILogger log);
+
+    [LoggerMessage(16, Warning,
+        "{Address} gets no work of job {Job}, because it has another build of the model: the job needs {Model}, it has {Theirs}")]
+    public static partial void OtherModel(this ILogger log, string address, string job, string model, string theirs);
+
     [LoggerMessage(20, Information, "Job {Job} runs from replication {Replication}")]
     public static partial void JobStarted(this ILogger log, string job, long replication);
 
@@ -75,4 +89,7 @@ internal static partial class NodeLog
 
     [LoggerMessage(22, Warning, "Job {Job} has failed: {Cause}")]
     public static partial void JobFailed(this ILogger log, string job, string cause);
+
+    [LoggerMessage(23, Warning, "Job {Job} starts again, because its work so far is of version {Theirs} and this is {Ours}")]
+    public static partial void JobRestarted(this ILogger log, string job, string theirs, Build ours);
 }

@@ -6,7 +6,7 @@ namespace RestartCluster.Node.Jobs;
 /// <summary>An experiment that was submitted, and all that the journal keeps of it.</summary>
 /// <param name="Quantity">What is estimated, as in <c>P(q2 >= 30)</c>.</param>
 /// <param name="Precision">The precision asked for.</param>
-/// <param name="Version">Of the product that accepted it.</param>
+/// <param name="Version">The build of the product that began it.</param>
 internal sealed record Job(
     string Id, ExperimentSource Source, string Quantity, double Precision, DateTimeOffset Submitted, string Version)
 {
@@ -14,6 +14,9 @@ internal sealed record Job(
     public JobState State { get; init; } = JobState.Running;
 
     public Checkpoint? Checkpoint { get; init; }
+
+    /// <summary>What may go on from the checkpoint. Null if that was stored by a release that kept no build.</summary>
+    public Build? Build { get; init; }
 
     /// <summary>The result, or the result so far, as <c>run --json</c> prints it.</summary>
     public string? Result { get; init; }
@@ -31,7 +34,24 @@ internal sealed record Job(
     public static Job Of(string id, ExperimentSource source)
     {
         var opened = source.Open();
-        return new(id, source, opened.Quantity, opened.Experiment.Stop.Precision, DateTimeOffset.UtcNow, Product.Version);
+        return new(id, source, opened.Quantity, opened.Experiment.Stop.Precision, DateTimeOffset.UtcNow, Product.Build)
+        {
+            Build = Build.For(source),
+        };
+    }
+
+    /// <summary>Without any of its work, to be run by this build.</summary>
+    public Job Restarted() => new(Id, Source, Quantity, Precision, Submitted, Product.Build) { Build = Build.For(Source) };
+
+    /// <summary>With its checkpoint, to be run by this build, since its user asks for that.</summary>
+    /// <returns>Null if the checkpoint is of another build of its C# model, which may be another system altogether.</returns>
+    public Job? Resumed()
+    {
+        var build = Build.For(Source);
+        return build == Build ? this
+            : Checkpoint is null ? Restarted()
+            : Build is not null && Build.Model != build.Model ? null
+            : this with { Build = build, Version = Build?.Version ?? Version.Split('+')[0] };
     }
 }
 

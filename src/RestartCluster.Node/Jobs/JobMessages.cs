@@ -79,6 +79,9 @@ internal sealed record FinishJob(JobProgressed Last) : IJobCommand
 
 internal sealed record FailJob(string Id, JobFailure Failure) : IJobCommand;
 
+/// <summary>Drops the work of a running job that another build has begun.</summary>
+internal sealed record RestartJob(string Id);
+
 // Events, which the journal holds.
 
 internal interface IJobEvent : IWireMessage;
@@ -87,13 +90,16 @@ internal sealed record JobSubmitted(Job Job) : IJobEvent;
 
 internal sealed record JobProgressed(string Id, Progress Progress, string Result, Checkpoint? Checkpoint) : IJobEvent
 {
+    /// <summary>Stored with each checkpoint, since another build may have run the job in between.</summary>
+    public Build? Build { get; init; }
+
     public static JobProgressed Of(Job job, NamedResult answer, Checkpoint? checkpoint)
     {
         var result = answer.Result;
-        if (job.Version != Product.Version)
+        if (job.Version != Product.Build)
             result =
                 result with { Notes = result.Notes.Add($"begun by version {job.Version}, so a fresh run may give other digits") };
-        return new(job.Id, Progress.Of(result), ResultJson.Write(answer with { Result = result }), checkpoint);
+        return new(job.Id, Progress.Of(result), ResultJson.Write(answer with { Result = result }), checkpoint) { Build = job.Build };
     }
 }
 

@@ -55,6 +55,9 @@ internal sealed class RegistryActor(RegistrySettings settings, IActorRef listene
             case IJobCommand command:
                 CarryOut(command, Sender);
                 break;
+            case RestartJob restart when state.Decide(restart) is [_, ..] events:
+                Store(events, () => listener.Tell(new RunnableJobs(state.Runnable(settings.Limits))));
+                break;
             case IJobRequest query:
                 Sender.Tell(state.Answer(query, settings.Limits));
                 break;

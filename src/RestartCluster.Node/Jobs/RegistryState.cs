@@ -37,20 +37,26 @@ internal sealed record RegistryState(ImmutableList<Job> Jobs) : IWireMessage
             : Refuse(RefusalKind.Conflict, $"job '{job.Id}' exists already, with another experiment"),
         (ReopenJob reopen, null) => Accept(new JobSubmitted(reopen.Job)),
         (ReopenJob reopen, var job) => SourceIdentity.IsSameButForStop(reopen.Job.Source, job.Source)
-            ? Accept(new JobSubmitted(reopen.Job with { Checkpoint = job.Checkpoint, Version = job.Version }))
+            ? Resume(reopen.Job with { Checkpoint = job.Checkpoint, Version = job.Version, Build = job.Build })
             : Refuse(RefusalKind.Conflict, $"it holds a run of another experiment ({job.Source.Main}: {job.Quantity})"),
         (_, null) => new([], NotFound(command.Id)),
         (MoveJob move, var job) when move.State == job.State => Accept(),
         (_, var job) when job.State.IsOver() => Refuse(RefusalKind.Conflict, $"job '{job.Id}' is over: {job.State.Name()}"),
+        (MoveJob { State: JobState.Running }, var job) when job.Build != Build.For(job.Source) => Resume(job),
         (MoveJob move, _) => Accept(new JobMoved(move.Id, move.State)),
         (FinishJob finish, _) => Accept(finish.Last, new JobMoved(finish.Id, JobState.Finished)),
         (FailJob fail, _) => Accept(new JobMoved(fail.Id, JobState.Failed, fail.Failure)),
         _ => throw new ArgumentOutOfRangeException(nameof(command)),
     };
 
+    public IJobEvent[] Decide(RestartJob restart) =>
+        Find(restart.Id) is { State: JobState.Running } job && job.Build != Build.For(job.Source)
+            ? [new JobSubmitted(job.Restarted())]
+            : [];
+
     public RegistryState Apply(IJobEvent happened) => happened switch
     {
-        JobSubmitted submitted => new(Jobs.RemoveAll(job => job.Id == submitted.Job.Id).Add(submitted.Job)),
+        JobSubmitted { Job: var job } => Find(job.Id) is null ? new(Jobs.Add(job)) : Change(job.Id, _ => job),
         JobProgressed progressed => Change(progressed.Id, job => Advance(job, progressed)),
         JobMoved moved => Change(moved.Id, job => job with
         {
@@ -85,10 +91,17 @@ internal sealed record RegistryState(ImmutableList<Job> Jobs) : IWireMessage
         Progress = progressed.Progress,
         Result = progressed.Result,
         Checkpoint = progressed.Checkpoint ?? job.Checkpoint,
+        Build = progressed.Build,
         Trace = job.Trace is [.., var last] && progressed.Progress.Seconds <= TraceStep * last.Seconds
             ? job.Trace
             : job.Trace.Add(progressed.Progress),
     };
+
+    private static Decision Resume(Job job) => job.Resumed() is { } resumed
+        ? Accept(new JobSubmitted(resumed with { State = JobState.Running }))
+        : Refuse(
+            RefusalKind.Conflict,
+            $"the work so far is of the model {job.Build!.Model}, and {Build.For(job.Source).Model ?? "none"} is installed");
 
     private static Decision Accept(params IJobEvent[] events) => new(events, null);
 

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 using Akka.Hosting;
@@ -17,7 +16,7 @@ internal delegate void NodeExtension(AkkaConfigurationBuilder akka, IControl con
 internal static class NodeHost
 {
     /// <exception cref="SettingException">The database cannot be used.</exception>
-    /// <exception cref="NodeRefusedException">The cluster will not have this node.</exception>
+    /// <exception cref="NodeRefusedException">The cluster keeps its jobs in another database.</exception>
     /// <exception cref="IOException">A port is taken.</exception>
     public static async Task RunAsync(NodeSettings settings, NodeExtension? extension, CancellationToken stop)
     {
@@ -30,22 +29,22 @@ internal static class NodeHost
         using var node = new NodeContext(settings, () => Current()?.Cluster.State);
         var control = new ClusterControl(Current);
         await using var web = WebServer.Create(
-            node, control, () => Current() is { } current ? current.WhyNotReady : "joining the cluster");
+            node, control, () => Volatile.Read(ref latest) is { } one ? one.WhyNotReady : ClusterMembership.Joining);
         await web.StartAsync(CancellationToken.None);
         string url = web.Urls.Single();
-        node.Log.Starting(Product.Version, settings.Self, settings.Threads, url);
+        node.Log.Starting(Product.Build, settings.Self, settings.Threads, url);
 
-        var knownPeers = new ConcurrentDictionary<string, bool>();
+        var peers = new Peers(settings.SeedNodes);
         for (var database = settings.Database; ;)
         {
             try
             {
-                Volatile.Write(ref latest, new ClusterMembership(node, database, knownPeers));
+                Volatile.Write(ref latest, new ClusterMembership(node, database, peers));
                 if (await latest.RunAsync(akka => extension?.Invoke(akka, control, settings), stop))
                     break;
                 node.Log.Rejoining();
             }
-            catch (OtherJournalException other) when (!settings.RolesAreChosen)
+            catch (NodeRefusedException other) when (!settings.RolesAreChosen)
             {
                 node.Log.OnlyWorks(other.Message);
                 database = null;

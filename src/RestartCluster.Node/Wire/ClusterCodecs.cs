@@ -10,11 +10,10 @@ internal static class ClusterCodecs
     public static readonly Codec[] All =
     [
         Codec.Of<Hello, Proto.Hello>("hello1", m => new() { Version = m.Version }, p => new(p.Version)),
-        Codec.Of<Welcome, Proto.Welcome>(
-            "welcome1",
-            m => new Proto.Welcome { Version = m.Version, Journal = m.Cluster?.Journal ?? "" }
-                .With(m.Cluster?.Id, (p, id) => p.Cluster = id),
-            p => new(p.Version, p.HasCluster ? new ClusterName(p.Cluster, p.Journal) : null)),
+        Codec.Of<Welcome, Proto.Welcome>("welcome1", Write, Read),
+        Codec.Of<ListUnreachable, Empty>("list-unreachable1", _ => new(), _ => new()),
+        Codec.Of<UnreachableList, Proto.UnreachableList>(
+            "unreachable1", m => new() { Observer = m.Observer, Members = { m.Members } }, p => new(p.Observer, [.. p.Members])),
         Codec.Of<Heartbeat, Proto.Heartbeat>("offer1", Write, Read),
         Codec.Of<HeartbeatReply, Proto.HeartbeatReply>(
             "orders1", m => new() { Runs = { m.Runs }, JournalIsUp = m.JournalIsUp }, p => new([.. p.Runs], p.JournalIsUp)),
@@ -29,10 +28,31 @@ internal static class ClusterCodecs
             "chunk1", Write, p => new(p.Transfer, p.Index, p.Count, p.Recipient, p.Manifest, p.Bytes.Memory)),
     ];
 
-    private static Proto.Heartbeat Write(Heartbeat m) =>
-        new() { Worker = m.Worker, Threads = m.Threads, Runs = { m.Runs }, EventsPerSecond = m.EventsPerSecond };
+    private static Proto.Welcome Write(Welcome m) => new Proto.Welcome
+    {
+        Version = m.Version,
+        Journal = m.Cluster?.Journal ?? "",
+        Coordinators = { m.Coordinators },
+        Workers = { m.Workers },
+    }.With(m.Cluster?.Id, (p, id) => p.Cluster = id);
 
-    private static Heartbeat Read(Proto.Heartbeat p) => new(p.Worker, p.Threads, [.. p.Runs], p.EventsPerSecond);
+    private static Welcome Read(Proto.Welcome p) => new(p.Version, p.HasCluster ? new ClusterName(p.Cluster, p.Journal) : null)
+    {
+        Coordinators = [.. p.Coordinators],
+        Workers = [.. p.Workers],
+    };
+
+    private static Proto.Heartbeat Write(Heartbeat m) => new()
+    {
+        Worker = m.Worker,
+        Threads = m.Threads,
+        Runs = { m.Runs },
+        EventsPerSecond = m.EventsPerSecond,
+        Models = { m.Models },
+    };
+
+    private static Heartbeat Read(Proto.Heartbeat p) =>
+        new(p.Worker, p.Threads, [.. p.Runs], p.EventsPerSecond) { Models = [.. p.Models] };
 
     private static Proto.Chunk Write(Chunk m) => new()
     {

@@ -14,8 +14,8 @@ internal static class JobCodecs
         Codec.Of<JobSubmitted, Proto.Job>("submitted1", m => Write(m.Job), p => new(Read(p))),
         Codec.Of<JobProgressed, Proto.JobProgressed>(
             "progressed1",
-            m => new() { Id = m.Id, Progress = Write(m.Progress), Result = m.Result, Checkpoint = WorkForms.Write(m.Checkpoint) },
-            p => new(p.Id, Read(p.Progress), p.Result, WorkForms.Read(p.Checkpoint))),
+            Write,
+            p => new(p.Id, Read(p.Progress), p.Result, WorkForms.Read(p.Checkpoint)) { Build = Read(p.Build) }),
         Codec.Of<JobMoved, Proto.JobMoved>(
             "moved1",
             m => new() { Id = m.Id, State = (Proto.JobState)m.State, Failure = Write(m.Failure) },
@@ -38,6 +38,7 @@ internal static class JobCodecs
         Status = Write(new JobStatus(job.Id, job.State, job.Quantity, job.Precision, job.Submitted, job.Progress, job.Failure)),
         Source = job.Source.ToJson(),
         Version = job.Version,
+        Build = Write(job.Build),
         Checkpoint = WorkForms.Write(job.Checkpoint),
         Trace = { job.Trace.Select(Write) },
     }.With(job.Result, (p, result) => p.Result = result);
@@ -50,11 +51,26 @@ internal static class JobCodecs
             State = status.State,
             Progress = status.Progress,
             Failure = status.Failure,
+            Build = Read(p.Build),
             Checkpoint = WorkForms.Read(p.Checkpoint),
             Result = p.HasResult ? p.Result : null,
             Trace = [.. p.Trace.Select(Read)],
         };
     }
+
+    private static Proto.JobProgressed Write(JobProgressed m) => new()
+    {
+        Id = m.Id,
+        Progress = Write(m.Progress),
+        Result = m.Result,
+        Checkpoint = WorkForms.Write(m.Checkpoint),
+        Build = Write(m.Build),
+    };
+
+    private static Proto.Build? Write(Build? m) =>
+        m is null ? null : new Proto.Build { Version = m.Version }.With(m.Model, (p, model) => p.Model = model);
+
+    private static Build? Read(Proto.Build? p) => p is null ? null : new(p.Version, p.HasModel ? p.Model : null);
 
     private static Proto.JobFound Write(JobFound found) =>
         new Proto.JobFound { Status = Write(found.Status), Trace = { found.Trace.Select(Write) } }
