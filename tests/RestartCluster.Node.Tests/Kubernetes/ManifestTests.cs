@@ -53,12 +53,14 @@ public class ManifestTests
         var seeds = manifests.Named<V1Service>(manifests.Coordinators.Spec.ServiceName).Spec;
         var http = manifests.Named<V1Service>("restartsim").Spec;
         var policy = manifests.Named<V1NetworkPolicy>("restartsim").Spec;
-        var budget = Assert.Single(manifests.All<V1PodDisruptionBudget>()).Spec.Selector.MatchLabels;
+        var budget = Assert.Single(manifests.All<V1PodDisruptionBudget>()).Spec;
 
         Assert.True(seeds is { ClusterIP: "None", PublishNotReadyAddresses: true });
         Assert.Equal(settings.Http.Port, coordinator.Port(http.Ports.Single().TargetPort));
         Assert.All(
-            [seeds.Selector, http.Selector, budget], only => Assert.True(Selects(only, coordinators) && !Selects(only, workers)));
+            [seeds.Selector, http.Selector, budget.Selector.MatchLabels],
+            only => Assert.True(Selects(only, coordinators) && !Selects(only, workers)));
+        Assert.Equal("AlwaysAllow", budget.UnhealthyPodEvictionPolicy);
         Assert.All([coordinators, workers], pod => Assert.True(Admits(policy, pod, settings.Self.Port)));
         Assert.False(Admits(policy, manifests.Named<V1StatefulSet>("restartsim-postgres").Spec.Template, settings.Self.Port));
     }

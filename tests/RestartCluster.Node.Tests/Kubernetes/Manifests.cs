@@ -7,7 +7,7 @@ namespace RestartCluster.Node.Tests.Kubernetes;
 /// <summary>What an operator applies: a rendered overlay, and the secrets.</summary>
 internal sealed class Manifests(List<object> objects)
 {
-    private static readonly string Folder = Above(new(AppContext.BaseDirectory));
+    private static readonly string Folder = Repository.PathOf("k8s");
 
     public static TheoryData<string> Overlays =>
         [.. Directory.GetDirectories(Path.Combine(Folder, "overlays")).Select(path => Path.GetFileName(path))];
@@ -35,8 +35,4 @@ internal sealed class Manifests(List<object> objects)
 
     public T Named<T>(string name)
         where T : IMetadata<V1ObjectMeta> => Assert.Single(All<T>(), one => one.Metadata.Name == name);
-
-    private static string Above(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "RestartCluster.sln"))
-        ? Path.Combine(folder.FullName, "k8s")
-        : Above(folder.Parent!);
 }

@@ -1,122 +1,100 @@
 using System.Net;
-using System.Text.RegularExpressions;
-using k8s.Models;
-using Npgsql;
-using RestartCluster.Node.Hosting;
+using RestartCluster.Formats.Results;
+using RestartCluster.Node.Control;
 using RestartCluster.Node.Http;
 using RestartCluster.Node.Jobs;
-using RestartCluster.Node.Storage;
 using RestartCluster.Node.Tests.Processes;
 using RestartCluster.Node.Tests.Support;
 using static RestartCluster.Node.Tests.Support.Samples;
 
 namespace RestartCluster.Node.Tests.Kubernetes;
 
-/// <summary>Real nodes, started as the manifests say. Each pod has a loopback address of its own, and keeps its ports.</summary>
-[Collection(nameof(ClusterTest))]
-[Trait("Category", "Slow")]
-public sealed class PodTests : IDisposable
+/// <summary>Real nodes, started and updated as the manifests say.</summary>
+public sealed class PodTests : ClusterTest
 {
-    private readonly string network = $"127.{Random.Shared.Next(1, 255)}.{Random.Shared.Next(1, 255)}";
-    private readonly Scratch scratch = new();
-    private readonly HttpClient http = new(new SocketsHttpHandler { UseProxy = false });
-    private readonly List<(Pod Pod, Child Process)> nodes = [];
+    /// <summary>With one coordinator and with three.</summary>
+    private static readonly string[] Updated = ["local", "production"];
+
+    public static TheoryData<string> UpdatedOverlays => [.. Updated];
 
     [Theory]
     [MemberData(nameof(Manifests.Overlays), MemberType = typeof(Manifests))]
-    public async Task The_pods_pass_their_probes_run_a_job_and_leave_on_SIGTERM(string overlay)
+    public async Task The_pods_pass_their_probes_run_a_job_take_a_new_image_and_leave_on_SIGTERM(string overlay)
     {
-        var database = await NewDatabaseAsync();
-        scratch.Write("password", database.Password!);
-        var manifests = await Manifests.RenderAsync(overlay, scratch);
-        var set = manifests.Coordinators;
+        using var pods = await Pods.OfAsync(overlay, Scratch);
+        var worker = await StartAsync(pods, Updated.Contains(overlay) ? OtherBuild.OfTool(Scratch["old"]) : Child.Tool);
+        using var control = pods.Connect();
 
-        // Kubernetes starts pods in any order. A worker on its own is alive, but not ready.
-        var (worker, workerProcess) = Start(manifests, manifests.Workers.Spec.Template, "worker", $"{network}.100", database);
-        await PassesAsync(worker, worker.Container.StartupProbe);
-        Assert.Equal(HttpStatusCode.OK, await GetAsync(worker.Url(worker.Container.LivenessProbe)));
-        Assert.Equal(HttpStatusCode.ServiceUnavailable, await GetAsync(worker.Url(worker.Container.ReadinessProbe)));
-
-        for (int i = 0; i < set.Spec.Replicas; i++)
-            Start(manifests, set.Spec.Template, $"{set.Name()}-{i}", $"{network}.1{i}", database);
-        foreach (var (pod, _) in nodes)
-        {
-            foreach (var probe in new[] { pod.Container.StartupProbe, pod.Container.ReadinessProbe, pod.Container.LivenessProbe })
-                await PassesAsync(pod, probe);
-        }
-
-        var url = new Uri($"http://{network}.10:{worker.Port("http")}");
-        using var control =
-            new HttpControl($"{url}", File.ReadAllText(scratch["token"])) { LongestWait = Eventually.LongestWait };
-        Assert.Equal(HttpStatusCode.Unauthorized, await GetAsync(new(url, "/metrics")));
+        Assert.Equal(HttpStatusCode.Unauthorized, await pods.GetAsync(new(pods.Url, "/metrics")));
         await control.SubmitAsync("job", Tandem(), Token);
-        var job = await Eventually.Get(() => control.StatusAsync("job", Token), job => job.State.IsOver());
-        Assert.Equal(1, job.Progress!.Estimate / Math.Pow(3, -12), 0.25);
+        Assert.Equal(1, (await EndAsync(control, "job")).Progress!.Estimate / Math.Pow(3, -12), 0.25);
 
-        await workerProcess.SignalAsync("TERM");
-        Assert.Equal(0, await workerProcess.ExitAsync());
-        await Eventually.Get(() => control.ClusterAsync(Token), cluster => cluster.Nodes.Length == set.Spec.Replicas);
+        if (Updated.Contains(overlay))
+            await UpgradeAsync(pods, control);
+        else
+            await Pods.StopAsync(worker);
+        int members = pods.Coordinators + (Updated.Contains(overlay) ? 1 : 0);
+        await Eventually.Get(() => control.ClusterAsync(Token), cluster => cluster.Nodes.Length == members);
     }
 
-    public void Dispose()
+    [Theory]
+    [MemberData(nameof(UpdatedOverlays))]
+    public async Task The_first_release_is_upgraded_and_rolled_back(string overlay)
     {
-        foreach (var (pod, process) in nodes)
+        string? release = Environment.GetEnvironmentVariable("RESTARTSIM_TEST_RELEASE");
+        Assert.SkipWhen(release is null, "Needs the path of release 3674909's restartsim in RESTARTSIM_TEST_RELEASE.");
+        using var pods = await Pods.OfAsync(overlay, Scratch);
+        await StartAsync(pods, release);
+        using var control = pods.Connect();
+        await UpgradeAsync(pods, control);
+
+        await UnderWayAsync(control, "rolled-back");
+        await pods.RollOutAsync(release, () => Task.CompletedTask);
+
+        Assert.True((await EndAsync(control, "rolled-back")).Progress!.Converged);
+        Assert.Equal(Digits(await ReferenceAsync()), Digits(await control.ResultAsync("running", Token)));
+    }
+
+    private static async Task<RunningPod> StartAsync(Pods pods, string tool)
+    {
+        // Kubernetes starts pods in any order. A worker on its own is alive, but not ready.
+        var worker = pods.StartWorker(tool);
+        var container = worker.Pod.Container;
+        await pods.PassesAsync(worker, container.StartupProbe);
+        Assert.Equal(HttpStatusCode.OK, await pods.GetAsync(worker.Pod.Url(container.LivenessProbe)));
+        Assert.Equal(HttpStatusCode.ServiceUnavailable, await pods.GetAsync(worker.Pod.Url(container.ReadinessProbe)));
+
+        RunningPod[] all = [.. Enumerable.Range(0, pods.Coordinators).Select(i => pods.StartCoordinator(i, tool)), worker];
+        foreach (var one in all)
         {
-            TestContext.Current.TestOutputHelper!.WriteLine($"--- {pod.Address}\n{process.Errors}");
-            process.Dispose();
+            container = one.Pod.Container;
+            foreach (var probe in new[] { container.StartupProbe, container.ReadinessProbe, container.LivenessProbe })
+                await pods.PassesAsync(one, probe);
         }
 
-        http.Dispose();
-        scratch.Dispose();
+        return worker;
     }
 
-    private static async Task<NpgsqlConnectionStringBuilder> NewDatabaseAsync()
+    private static Task<JobStatus> EndAsync(HttpControl control, string id) =>
+        Eventually.Get(() => control.StatusAsync(id, Token), job => job.State.IsOver());
+
+    private async Task UpgradeAsync(Pods pods, HttpControl control)
     {
-        string? server = Environment.GetEnvironmentVariable("RESTARTSIM_TEST_POSTGRES");
-        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs many loopback addresses.");
-        Assert.SkipWhen(server is null, "Needs PostgreSQL: eval \"$(.ci/steps/postgres up)\"");
-        var database = new NpgsqlConnectionStringBuilder(server) { Database = $"test_{Names.Random()}" };
-        await Database.Parse($"{server};Pooling=false").RunAsync($"create database {database.Database}");
-        return database;
-    }
+        await control.SubmitAsync("paused", Endless, Token);
+        await Eventually.Get(() => control.StatusAsync("paused", Token), job => job.Progress?.Precision is not null);
+        await control.ChangeAsync("paused", JobChange.Pause, Token);
 
-    private (Pod Pod, Child Process) Start(
-        Manifests manifests, V1PodTemplateSpec template, string name, string address, NpgsqlConnectionStringBuilder database)
-    {
-        var (set, pod) = (manifests.Coordinators, new Pod(manifests, template, name, address, scratch[name]));
-        var environment = pod.Environment.ToDictionary(variable => variable.Key, variable => OnLoopback(variable.Value));
-        if (environment.ContainsKey("RESTARTSIM_DATABASE"))
-            environment["RESTARTSIM_DATABASE"] += $";Host={database.Host};Port={database.Port};Database={database.Database}";
+        await pods.RollOutAsync(Child.Tool, () => UnderWayAsync(control, "running"));
 
-        // A name that was not replaced must not be looked up.
-        Assert.All(
-            environment["RESTARTSIM_SEED_NODES"].Split(',', StringSplitOptions.TrimEntries),
-            seed => Assert.True(HostPort.IsLoopback(HostPort.Parse("seed", seed).Host)));
-        nodes.Add((pod, new(Child.Tool, pod.Arguments.Select(OnLoopback), [.. environment.Select(e => $"{e.Key}={e.Value}")])));
-        return nodes[^1];
+        await EndAsync(control, "running");
+        Assert.Equal(Digits(await ReferenceAsync()), Digits(await control.ResultAsync("running", Token)));
+        Assert.Contains("Job running starts again", pods.Log);
 
-        string OnLoopback(string text) =>
-            Regex.Replace(text.Replace("0.0.0.0", address), $@"{set.Name()}-(\d)\.{set.Spec.ServiceName}", $"{network}.1$1");
-    }
-
-    private Task<HttpStatusCode?> PassesAsync(Pod pod, V1Probe probe) => Eventually.Get(
-        () =>
-        {
-            Assert.DoesNotContain(nodes, node => node.Process.HasExited);
-            return GetAsync(pod.Url(probe));
-        },
-        status => status == HttpStatusCode.OK);
-
-    private async Task<HttpStatusCode?> GetAsync(Uri url)
-    {
-        try
-        {
-            using var response = await http.GetAsync(url, Token);
-            return response.StatusCode;
-        }
-        catch (HttpRequestException)
-        {
-            return null;
-        }
+        var paused = await control.ChangeAsync("paused", JobChange.Resume, Token);
+        await Eventually.Get(() => control.StatusAsync("paused", Token), job => job.Progress != paused.Progress);
+        await control.ChangeAsync("paused", JobChange.Cancel, Token);
+        Assert.Matches("Job paused runs from replication [1-9]", pods.Log);
+        Assert.Contains(
+            ResultJson.Read(await control.ResultAsync("paused", Token)).Result.Notes, note => note.Contains("begun by version"));
     }
 }

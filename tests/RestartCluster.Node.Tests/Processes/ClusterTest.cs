@@ -1,6 +1,7 @@
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Control;
+using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Support;
 using static RestartCluster.Node.Tests.Support.Samples;
@@ -46,16 +47,16 @@ public abstract class ClusterTest : IDisposable
     private protected static Task SubmitAsync(NodeProcess at, string id) => at.Control.SubmitAsync(id, Tandem(Precision), Token);
 
     /// <summary>Returns while the job runs, with progress in the journal and most of the work ahead.</summary>
-    private protected async Task<JobStatus> UnderWayAsync(NodeProcess at, string id)
+    private protected async Task<JobStatus> UnderWayAsync(IControl control, string id)
     {
         long events = ResultJson.Read(await ReferenceAsync()).Result.Events;
-        await SubmitAsync(at, id);
-        await Eventually.Get(() => at.Control.StatusAsync(id, Token), job => job.Progress?.Precision is not null);
+        await control.SubmitAsync(id, Tandem(Precision), Token);
+        await Eventually.Get(() => control.StatusAsync(id, Token), job => job.Progress?.Precision is not null);
 
         // A pause stores the progress, so the fault that follows has a checkpoint to go back to.
-        var saved = await at.Control.ChangeAsync(id, JobChange.Pause, Token);
-        await at.Control.ChangeAsync(id, JobChange.Resume, Token);
-        var running = await Eventually.Get(() => at.Control.StatusAsync(id, Token), job => job.Progress != saved.Progress);
+        var saved = await control.ChangeAsync(id, JobChange.Pause, Token);
+        await control.ChangeAsync(id, JobChange.Resume, Token);
+        var running = await Eventually.Get(() => control.StatusAsync(id, Token), job => job.Progress != saved.Progress);
         Assert.InRange(running.Progress!.Events, saved.Progress!.Events, 0.8 * events);
         return saved;
     }
@@ -68,7 +69,8 @@ public abstract class ClusterTest : IDisposable
 
     private protected static Task MembersAsync(NodeProcess at, int count) => Eventually.Get(
         () => at.Control.ClusterAsync(Token),
-        cluster => cluster.Nodes.Length == count && cluster.Nodes.All(node => node is { Status: "up", Threads: not null }));
+        cluster => cluster.Nodes.Length == count && cluster.Nodes.All(node =>
+            node.Status == "up" && node.Threads >= (node.Roles.Contains(NodeSettings.Worker) ? 1 : 0)));
 
     /// <summary>An experiment that takes several frames, whose pilots' units carry saved states.</summary>
     private protected static ExperimentSource Large() =>

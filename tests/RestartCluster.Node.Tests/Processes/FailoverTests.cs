@@ -5,11 +5,11 @@ using static RestartCluster.Node.Tests.Support.Samples;
 
 namespace RestartCluster.Node.Tests.Processes;
 
-/// <summary>Nodes are slow to start, so one cluster goes through the faults in turn, with a job for each.</summary>
+/// <summary>Nodes are slow to start, so one cluster takes the cases in turn. <see cref="FaultTests"/> draws the other faults.</summary>
 public sealed class FailoverTests : ClusterTest
 {
     [Fact]
-    public async Task The_digits_are_those_of_run_whatever_befalls_the_nodes()
+    public async Task The_digits_are_those_of_run_on_one_node_on_three_and_after_all_are_killed()
     {
         var first = Start("--database", Scratch["jobs.db"]);
         await first.ReadyAsync();
@@ -20,8 +20,6 @@ public sealed class FailoverTests : ClusterTest
         await MembersAsync(first, 3);
         await ThreeNodesAsync(first, second, third);
         await MillionEntrancesAsync(first, second, third);
-        await FreezeAsync(third, first);
-        await KillCoordinatorAsync(first, second);
         await KillAllAsync(first, second, third);
     }
 
@@ -65,39 +63,9 @@ public sealed class FailoverTests : ClusterTest
             Assert.True(await node.EventsAsync() > events);
     }
 
-    private async Task FreezeAsync(NodeProcess frozen, NodeProcess other)
-    {
-        // Briefly, so that its answers come late and twice.
-        await UnderWayAsync(other, "stalled");
-        await frozen.Process.SignalAsync("STOP");
-        await Task.Delay(1000, Token);
-        await frozen.Process.SignalAsync("CONT");
-        await AssertSameDigitsAsync(other, "stalled");
-
-        // And until the others have given up on it.
-        await UnderWayAsync(other, "frozen");
-        await frozen.Process.SignalAsync("STOP");
-        await Eventually.Holds(() => other.Log.Contains($"{frozen.Address} is gone"));
-        await frozen.Process.SignalAsync("CONT");
-        await MembersAsync(other, 3);
-        await AssertSameDigitsAsync(frozen, "frozen");
-    }
-
-    private async Task KillCoordinatorAsync(NodeProcess coordinator, NodeProcess other)
-    {
-        Assert.Equal(coordinator.Address, (await other.Control.ClusterAsync(Token)).Coordinator);
-        var saved = await UnderWayAsync(other, "coordinator-killed");
-        coordinator.Process.Kill();
-
-        var resumed = await other.Control.StatusAsync("coordinator-killed", Token);
-
-        Assert.True(resumed.Progress!.Events >= saved.Progress!.Events);
-        await AssertSameDigitsAsync(other, "coordinator-killed");
-    }
-
     private async Task KillAllAsync(params NodeProcess[] nodes)
     {
-        await UnderWayAsync(nodes[1], "all-killed");
+        await UnderWayAsync(nodes[1].Control, "all-killed");
         await nodes[2].Control.SubmitAsync("just-acknowledged", Tandem(), Token);
         Array.ForEach(nodes, node => node.Process.Kill());
         Array.ForEach(nodes, node => node.Start());

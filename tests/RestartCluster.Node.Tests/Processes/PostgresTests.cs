@@ -17,7 +17,7 @@ public sealed class PostgresTests : ClusterTest
         var node = Start("--database", connection.ConnectionString, "--log-level", "debug");
         await node.ReadyAsync();
 
-        await UnderWayAsync(node, "job");
+        await UnderWayAsync(node.Control, "job");
         await Child.OutputAsync(script, "stop");
         try
         {

@@ -63,8 +63,9 @@ public sealed class ScaleCommandTests : ClusterTest
         Assert.True(await whole.ExitAsync() == 0, whole.Errors);
         Assert.Matches(@"strong +1 +1 .*\nstrong +2 +2 (.|\n)*same digits", whole.Output);
         string[] asked = ["--output=jsonpath={.spec.replicas}", "--replicas=1", "--replicas=2", "--replicas=0"];
-        Assert.Equal(asked, File.ReadLines(Scratch["calls"]).Select(call => call.Split(' ')[2]));
-        Assert.All(File.ReadLines(Scratch["calls"]), call => Assert.EndsWith(" --namespace=lab", call));
+        Assert.Equal(
+            asked.Select(option => $"{option} --namespace=lab"),
+            File.ReadLines(Scratch["calls"]).Select(call => call.Split(' ', 3)[2]));
 
         // This one starts from too many workers, and must wait for one to leave.
         Scratch.Write("replicas", "2");

@@ -43,9 +43,9 @@ internal sealed class Child : IDisposable
         return child.Output;
     }
 
-    public async Task<int> ExitAsync()
+    public async Task<int> ExitAsync(TimeSpan? longestWait = null)
     {
-        await process.WaitForExitAsync(Samples.Token).WaitAsync(Eventually.LongestWait);
+        await process.WaitForExitAsync(Samples.Token).WaitAsync(longestWait ?? Eventually.LongestWait);
         return process.ExitCode;
     }
 
