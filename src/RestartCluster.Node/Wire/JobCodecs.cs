@@ -1,4 +1,6 @@
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Node.Jobs;
 
@@ -12,10 +14,7 @@ internal static class JobCodecs
         Codec.Of<RegistryState, Proto.RegistryState>(
             "ledger1", m => new() { Jobs = { m.Jobs.Select(Write) } }, p => new([.. p.Jobs.Select(Read)])),
         Codec.Of<JobSubmitted, Proto.Job>("submitted1", m => Write(m.Job), p => new(Read(p))),
-        Codec.Of<JobProgressed, Proto.JobProgressed>(
-            "progressed1",
-            Write,
-            p => new(p.Id, Read(p.Progress), p.Result, WorkForms.Read(p.Checkpoint)) { Build = Read(p.Build) }),
+        Codec.Of<JobProgressed, Proto.JobProgressed>("progressed1", Write, Read),
         Codec.Of<JobMoved, Proto.JobMoved>(
             "moved1",
             m => new() { Id = m.Id, State = (Proto.JobState)m.State, Failure = Write(m.Failure) },
@@ -39,9 +38,8 @@ internal static class JobCodecs
         Source = job.Source.ToJson(),
         Version = job.Version,
         Build = Write(job.Build),
-        Checkpoint = WorkForms.Write(job.Checkpoint),
         Trace = { job.Trace.Select(Write) },
-    }.With(job.Result, (p, result) => p.Result = result);
+    }.With(job.Result, (p, result) => p.Result = result).With(Write(job.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
 
     private static Job Read(Proto.Job p)
     {
@@ -52,20 +50,36 @@ internal static class JobCodecs
             Progress = status.Progress,
             Failure = status.Failure,
             Build = Read(p.Build),
-            Checkpoint = WorkForms.Read(p.Checkpoint),
+            Checkpoint = p.HasCheckpoint ? Read(p.Checkpoint, p.Build) : WorkForms.Read(p.FirstCheckpoint),
             Result = p.HasResult ? p.Result : null,
             Trace = [.. p.Trace.Select(Read)],
         };
     }
 
-    private static Proto.JobProgressed Write(JobProgressed m) => new()
+    private static Proto.JobProgressed Write(JobProgressed m) =>
+        new Proto.JobProgressed { Id = m.Id, Progress = Write(m.Progress), Result = m.Result, Build = Write(m.Build) }
+            .With(Write(m.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
+
+    private static JobProgressed Read(Proto.JobProgressed p)
     {
-        Id = m.Id,
-        Progress = Write(m.Progress),
-        Result = m.Result,
-        Checkpoint = WorkForms.Write(m.Checkpoint),
-        Build = Write(m.Build),
-    };
+        var checkpoint = p.HasCheckpoint ? Read(p.Checkpoint, p.Build) : WorkForms.Read(p.FirstCheckpoint);
+        return new(p.Id, Read(p.Progress), p.Result, checkpoint) { Build = Read(p.Build) };
+    }
+
+    private static ByteString? Write(Checkpoint? checkpoint) => WorkForms.Write(checkpoint)?.ToByteString();
+
+    // After a rollback, a plan with a setting that this build does not know costs one job its work, and not the whole journal.
+    private static Checkpoint? Read(ByteString checkpoint, Proto.Build? by)
+    {
+        try
+        {
+            return WorkForms.Read(Proto.Checkpoint.Parser.ParseFrom(checkpoint));
+        }
+        catch (Exception) when (by?.Version != Product.Build)
+        {
+            return null;
+        }
+    }
 
     private static Proto.Build? Write(Build? m) =>
         m is null ? null : new Proto.Build { Version = m.Version }.With(m.Model, (p, model) => p.Model = model);

@@ -1,9 +1,12 @@
 using System.Runtime.Loader;
+using Google.Protobuf;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Plugins;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Tests.Support;
+using Proto = RestartCluster.Node.Wire.Proto;
+using WireFormat = RestartCluster.Node.Wire.WireFormat;
 
 namespace RestartCluster.Node.Tests.Jobs;
 
@@ -64,6 +67,21 @@ public class BuildTests
             Assert.Empty(decision.Events);
             Assert.Contains($"of the model RandomWalk+0, and {Own.Model} is installed", decision.Refusal!.Cause);
         });
+    }
+
+    [Fact]
+    public void A_checkpoint_that_cannot_be_read_is_left_out_only_if_another_build_wrote_it()
+    {
+        Assert.True(Read("9.0.0+0") is JobProgressed { Id: "a", Checkpoint: null, Build.Version: "9.0.0+0" });
+        Assert.Throws<InvalidProtocolBufferException>(() => Read(Product.Build));
+
+        static object Read(string version) => WireFormat.Read("progressed1", new Proto.JobProgressed
+        {
+            Id = "a",
+            Progress = new(),
+            Build = new() { Version = version },
+            Checkpoint = ByteString.CopyFrom(0xFF),
+        }.ToByteArray());
     }
 
     [Fact]

@@ -52,6 +52,7 @@ public sealed class PodTests : ClusterTest
         await pods.RollOutAsync(release, () => Task.CompletedTask);
 
         Assert.True((await EndAsync(control, "rolled-back")).Progress!.Converged);
+        Assert.Matches("Job rolled-back runs from replication 0(?!(.|\n)*rolled-back runs)", pods.Log);
         Assert.Equal(Digits(await ReferenceAsync()), Digits(await control.ResultAsync("running", Token)));
     }
 
