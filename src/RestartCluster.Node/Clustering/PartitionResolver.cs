@@ -55,7 +55,7 @@ internal sealed class PartitionResolver(Cluster cluster, Lease lease, Membership
         foreach (var member in cluster.State.Members.Where(Members.IsActive))
         {
             string name = WorkerName.Of(member.UniqueAddress);
-            if (!lease.IsHeld || !chosenSince.TryGetValue(name, out long since) || Stopwatch.GetElapsedTime(since) < wait)
+            if (!lease.IsConfirmed || !chosenSince.TryGetValue(name, out long since) || Stopwatch.GetElapsedTime(since) < wait)
                 continue;
             string others = string.Join(", ", chosen[name].Select(WorkerName.HostAndPort));
             log.Downed(member.Address.HostAndPort(), $"it is cut off from {others}");

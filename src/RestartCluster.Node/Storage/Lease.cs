@@ -1,3 +1,5 @@
+using System.Diagnostics;
+
 namespace RestartCluster.Node.Storage;
 
 /// <summary>
@@ -11,9 +13,13 @@ internal sealed class Lease(Database database, TimeSpan lapsesAfter)
 
     // An earlier process at this address may be named in the row, so only a claim of its own makes a node the holder.
     private volatile object[]? claim;
+    private long confirmedAt;
 
     /// <summary>From a claim until it is released, or a renewal finds that another node has claimed it.</summary>
     public bool IsHeld => claim is not null;
+
+    /// <summary>Held, and so lately confirmed by the database that it has not lapsed unnoticed.</summary>
+    public bool IsConfirmed => IsHeld && Stopwatch.GetElapsedTime(Volatile.Read(ref confirmedAt)) < lapsesAfter / 2;
 
     // The database's clock, since the nodes' clocks may differ.
     private string Now => database.IsPostgres ? "cast(floor(extract(epoch from now())) as bigint)" : "unixepoch()";
@@ -55,8 +61,10 @@ internal sealed class Lease(Database database, TimeSpan lapsesAfter)
     /// <returns>False if another has claimed it.</returns>
     public async Task<bool> RenewAsync(bool offer)
     {
+        long asked = Stopwatch.GetTimestamp();
         if (await UpdateOwnAsync($"renewed = {(offer ? "0" : Now)}") is null)
             claim = null;
+        Volatile.Write(ref confirmedAt, asked);
         return IsHeld;
     }
 
