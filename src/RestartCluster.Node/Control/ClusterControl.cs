@@ -118,6 +118,7 @@ internal sealed class ClusterControl(Func<ClusterMembership?> membership) : ICon
                 throw Unavailable("the coordinator is moving");
         }
 
+        token.ThrowIfCancellationRequested();
         return answer.IsCompletedSuccessfully
             ? await answer is Refusal refusal ? throw new ControlException(refusal.Kind, refusal.Cause) : (T)await answer
             : throw Unavailable("the coordinator did not answer");
