@@ -12,33 +12,32 @@ namespace RestartCluster.Node.Tests.Kubernetes;
 /// <summary>Real nodes, started and updated as the manifests say.</summary>
 public sealed class PodTests : ClusterTest
 {
-    /// <summary>With one coordinator and with three.</summary>
-    private static readonly string[] Updated = ["local", "production"];
-
-    public static TheoryData<string> UpdatedOverlays => [.. Updated];
-
     [Theory]
     [MemberData(nameof(Manifests.Overlays), MemberType = typeof(Manifests))]
     public async Task The_pods_pass_their_probes_run_a_job_take_a_new_image_and_leave_on_SIGTERM(string overlay)
     {
         using var pods = await Pods.OfAsync(overlay, Scratch);
-        var worker = await StartAsync(pods, Updated.Contains(overlay) ? OtherBuild.OfTool(Scratch["old"]) : Child.Tool);
+
+        // Only several coordinators make two builds run side by side.
+        bool isUpgraded = pods.Coordinators > 1;
+        var worker = await StartAsync(pods, isUpgraded ? OtherBuild.OfTool(Scratch["old"]) : Child.Tool);
         using var control = pods.Connect();
 
         Assert.Equal(HttpStatusCode.Unauthorized, await pods.GetAsync(new(pods.Url, "/metrics")));
         await control.SubmitAsync("job", Tandem(), Token);
         Assert.Equal(1, (await EndAsync(control, "job")).Progress!.Estimate / Math.Pow(3, -12), 0.25);
 
-        if (Updated.Contains(overlay))
+        if (isUpgraded)
             await UpgradeAsync(pods, control);
         else
             await Pods.StopAsync(worker);
-        int members = pods.Coordinators + (Updated.Contains(overlay) ? 1 : 0);
+        int members = pods.Coordinators + (isUpgraded ? 1 : 0);
         await Eventually.Get(() => control.ClusterAsync(Token), cluster => cluster.Nodes.Length == members);
     }
 
     [Theory]
-    [MemberData(nameof(UpdatedOverlays))]
+    [InlineData("local")]
+    [InlineData("production")]
     public async Task The_first_release_is_upgraded_and_rolled_back(string overlay)
     {
         string? release = Environment.GetEnvironmentVariable("RESTARTSIM_TEST_RELEASE");
