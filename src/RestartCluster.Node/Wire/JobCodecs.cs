@@ -1,4 +1,6 @@
+using Google.Protobuf;
 using Google.Protobuf.WellKnownTypes;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Node.Jobs;
 
@@ -12,10 +14,7 @@ internal static class JobCodecs
         Codec.Of<RegistryState, Proto.RegistryState>(
             "ledger1", m => new() { Jobs = { m.Jobs.Select(Write) } }, p => new([.. p.Jobs.Select(Read)])),
         Codec.Of<JobSubmitted, Proto.Job>("submitted1", m => Write(m.Job), p => new(Read(p))),
-        Codec.Of<JobProgressed, Proto.JobProgressed>(
-            "progressed1",
-            m => new() { Id = m.Id, Progress = Write(m.Progress), Result = m.Result, Checkpoint = WorkForms.Write(m.Checkpoint) },
-            p => new(p.Id, Read(p.Progress), p.Result, WorkForms.Read(p.Checkpoint))),
+        Codec.Of<JobProgressed, Proto.JobProgressed>("progressed1", Write, Read),
         Codec.Of<JobMoved, Proto.JobMoved>(
             "moved1",
             m => new() { Id = m.Id, State = (Proto.JobState)m.State, Failure = Write(m.Failure) },
@@ -38,9 +37,9 @@ internal static class JobCodecs
         Status = Write(new JobStatus(job.Id, job.State, job.Quantity, job.Precision, job.Submitted, job.Progress, job.Failure)),
         Source = job.Source.ToJson(),
         Version = job.Version,
-        Checkpoint = WorkForms.Write(job.Checkpoint),
+        Build = Write(job.Build),
         Trace = { job.Trace.Select(Write) },
-    }.With(job.Result, (p, result) => p.Result = result);
+    }.With(job.Result, (p, result) => p.Result = result).With(Write(job.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
 
     private static Job Read(Proto.Job p)
     {
@@ -50,11 +49,42 @@ internal static class JobCodecs
             State = status.State,
             Progress = status.Progress,
             Failure = status.Failure,
-            Checkpoint = WorkForms.Read(p.Checkpoint),
+            Build = Read(p.Build),
+            Checkpoint = p.HasCheckpoint ? Read(p.Checkpoint, p.Build) : WorkForms.Read(p.FirstCheckpoint),
             Result = p.HasResult ? p.Result : null,
             Trace = [.. p.Trace.Select(Read)],
         };
     }
+
+    private static Proto.JobProgressed Write(JobProgressed m) =>
+        new Proto.JobProgressed { Id = m.Id, Progress = Write(m.Progress), Result = m.Result, Build = Write(m.Build) }
+            .With(Write(m.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
+
+    private static JobProgressed Read(Proto.JobProgressed p)
+    {
+        var checkpoint = p.HasCheckpoint ? Read(p.Checkpoint, p.Build) : WorkForms.Read(p.FirstCheckpoint);
+        return new(p.Id, Read(p.Progress), p.Result, checkpoint) { Build = Read(p.Build) };
+    }
+
+    private static ByteString? Write(Checkpoint? checkpoint) => WorkForms.Write(checkpoint)?.ToByteString();
+
+    // After a rollback, a plan with a setting that this build does not know costs one job its work, and not the whole journal.
+    private static Checkpoint? Read(ByteString checkpoint, Proto.Build? by)
+    {
+        try
+        {
+            return WorkForms.Read(Proto.Checkpoint.Parser.ParseFrom(checkpoint));
+        }
+        catch (Exception) when (by?.Version != Product.Build)
+        {
+            return null;
+        }
+    }
+
+    private static Proto.Build? Write(Build? m) =>
+        m is null ? null : new Proto.Build { Version = m.Version }.With(m.Model, (p, model) => p.Model = model);
+
+    private static Build? Read(Proto.Build? p) => p is null ? null : new(p.Version, p.HasModel ? p.Model : null);
 
     private static Proto.JobFound Write(JobFound found) =>
         new Proto.JobFound { Status = Write(found.Status), Trace = { found.Trace.Select(Write) } }
