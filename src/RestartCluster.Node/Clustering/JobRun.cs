@@ -8,6 +8,7 @@ using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Results;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Clustering;
 
@@ -16,6 +17,7 @@ internal sealed class JobRun(Job job, IActorRef registry, NodeContext node) : ID
 {
     private readonly CancellationTokenSource stop = new();
     private readonly Lazy<LocatedExperiment> opened = new(job.Source.Open);
+    private readonly PilotAnswers pilotAnswers = new(job.PilotAnswers);
     private long unitsRetried;
 
     public string Name { get; } = $"{job.Id}.{Names.Random()}";
@@ -31,6 +33,7 @@ internal sealed class JobRun(Job job, IActorRef registry, NodeContext node) : ID
         return new Run(Name, () => opened.Value.Experiment, Report)
         {
             Checkpoint = job.Checkpoint,
+            PilotAnswers = pilotAnswers,
             Spent = TimeSpan.FromSeconds(job.Progress?.Seconds ?? 0),
             Interrupt = stop.Token,
         };
@@ -68,7 +71,7 @@ internal sealed class JobRun(Job job, IActorRef registry, NodeContext node) : ID
     private void Tell(IWireMessage message) => registry.Tell(message, ActorRefs.NoSender);
 
     private JobProgressed Progressed(Result result, Checkpoint? checkpoint) =>
-        JobProgressed.Of(job, NamedResult.Of(opened.Value, result), checkpoint);
+        JobProgressed.Of(job, NamedResult.Of(opened.Value, result), checkpoint, pilotAnswers.Kept);
 
     private JobFailure Describe(Exception cause) => cause switch
     {

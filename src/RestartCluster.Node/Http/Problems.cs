@@ -31,8 +31,13 @@ internal sealed partial class Problems(ILogger log)
     public static RefusalKind Kind(int status) =>
         Statuses.Where(pair => pair.Status == status).Select(pair => pair.Kind).FirstOrDefault(RefusalKind.Failed);
 
-    public static Task WriteAsync(HttpContext context, int status, string cause) =>
-        Results.Problem(cause, statusCode: status).ExecuteAsync(context);
+    public static Task WriteAsync(HttpContext context, int status, string cause)
+    {
+        // A client that asks again should reach another node behind the same address.
+        if (status == Status503ServiceUnavailable && HttpProtocol.IsHttp11(context.Request.Protocol))
+            context.Response.Headers.Connection = "close";
+        return Results.Problem(cause, statusCode: status).ExecuteAsync(context);
+    }
 
     public async Task CatchAsync(HttpContext context, RequestDelegate next)
     {
@@ -40,7 +45,11 @@ internal sealed partial class Problems(ILogger log)
         {
             await next(context);
         }
-        catch (Exception exception) when (!context.Response.HasStarted && !context.RequestAborted.IsCancellationRequested)
+        catch (Exception) when (context.RequestAborted.IsCancellationRequested)
+        {
+            return;
+        }
+        catch (Exception exception) when (!context.Response.HasStarted)
         {
             var (status, cause) = exception switch
             {

@@ -15,6 +15,9 @@ internal sealed record Job(
 
     public Checkpoint? Checkpoint { get; init; }
 
+    /// <summary>Until there is a checkpoint: what the pilots have worked out, by the digests of their work units.</summary>
+    public ImmutableDictionary<string, ReadOnlyMemory<byte>> PilotAnswers { get; init; } = [];
+
     /// <summary>What may go on from the checkpoint. Null if that was stored by a release that kept no build.</summary>
     public Build? Build { get; init; }
 

@@ -93,13 +93,21 @@ internal sealed record JobProgressed(string Id, Progress Progress, string Result
     /// <summary>Stored with each checkpoint, since another build may have run the job in between.</summary>
     public Build? Build { get; init; }
 
-    public static JobProgressed Of(Job job, NamedResult answer, Checkpoint? checkpoint)
+    /// <inheritdoc cref="Job.PilotAnswers"/>
+    public ImmutableDictionary<string, ReadOnlyMemory<byte>> PilotAnswers { get; init; } = [];
+
+    public static JobProgressed Of(
+        Job job, NamedResult answer, Checkpoint? checkpoint, ImmutableDictionary<string, ReadOnlyMemory<byte>> pilotAnswers)
     {
         var result = answer.Result;
         if (job.Version != Product.Build)
             result =
                 result with { Notes = result.Notes.Add($"begun by version {job.Version}, so a fresh run may give other digits") };
-        return new(job.Id, Progress.Of(result), ResultJson.Write(answer with { Result = result }), checkpoint) { Build = job.Build };
+        return new(job.Id, Progress.Of(result), ResultJson.Write(answer with { Result = result }), checkpoint)
+        {
+            Build = job.Build,
+            PilotAnswers = checkpoint is null ? pilotAnswers : [],
+        };
     }
 }
 

@@ -37,7 +37,13 @@ internal sealed record RegistryState(ImmutableList<Job> Jobs) : IWireMessage
             : Refuse(RefusalKind.Conflict, $"job '{job.Id}' exists already, with another experiment"),
         (ReopenJob reopen, null) => Accept(new JobSubmitted(reopen.Job)),
         (ReopenJob reopen, var job) => SourceIdentity.IsSameButForStop(reopen.Job.Source, job.Source)
-            ? Resume(reopen.Job with { Checkpoint = job.Checkpoint, Version = job.Version, Build = job.Build })
+            ? Resume(reopen.Job with
+            {
+                Checkpoint = job.Checkpoint,
+                PilotAnswers = job.PilotAnswers,
+                Version = job.Version,
+                Build = job.Build,
+            })
             : Refuse(RefusalKind.Conflict, $"it holds a run of another experiment ({job.Source.Main}: {job.Quantity})"),
         (_, null) => new([], NotFound(command.Id)),
         (MoveJob move, var job) when move.State == job.State => Accept(),
@@ -63,6 +69,7 @@ internal sealed record RegistryState(ImmutableList<Job> Jobs) : IWireMessage
             State = moved.State,
             Failure = moved.Failure,
             Checkpoint = moved.State.IsOver() ? null : job.Checkpoint,
+            PilotAnswers = moved.State.IsOver() ? [] : job.PilotAnswers,
         }),
         JobForgotten forgotten => new(Jobs.RemoveAll(job => job.Id == forgotten.Id)),
         _ => throw new ArgumentOutOfRangeException(nameof(happened)),
@@ -91,6 +98,7 @@ internal sealed record RegistryState(ImmutableList<Job> Jobs) : IWireMessage
         Progress = progressed.Progress,
         Result = progressed.Result,
         Checkpoint = progressed.Checkpoint ?? job.Checkpoint,
+        PilotAnswers = progressed.PilotAnswers,
         Build = progressed.Build,
         Trace = job.Trace is [.., var last] && progressed.Progress.Seconds <= TraceStep * last.Seconds
             ? job.Trace

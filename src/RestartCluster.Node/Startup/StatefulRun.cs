@@ -11,6 +11,7 @@ using RestartCluster.Formats.Results;
 using RestartCluster.Node.Hosting;
 using RestartCluster.Node.Jobs;
 using RestartCluster.Node.Storage;
+using RestartCluster.Node.Wire;
 
 namespace RestartCluster.Node.Startup;
 
@@ -34,9 +35,15 @@ internal static class StatefulRun
             using var journal = new StateJournal(host.System(), file);
             var job = await journal.ReopenAsync(Job.Of(IdOf(source), source));
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt, journal.Lost);
-            var run = new Run("run", () => located.Experiment, Report) { Checkpoint = job.Checkpoint, Interrupt = stop.Token };
+            var pilotAnswers = new PilotAnswers(job.PilotAnswers);
+            var run = new Run("run", () => located.Experiment, Report)
+            {
+                Checkpoint = job.Checkpoint,
+                PilotAnswers = pilotAnswers,
+                Interrupt = stop.Token,
+            };
             var (_, result, checkpoint) = await LocalRun.RunAsync(run, threads);
-            journal.Registry.Tell(JobProgressed.Of(job, NamedResult.Of(located, result), checkpoint), ActorRefs.NoSender);
+            Save(result, checkpoint);
             return await journal.TryAsync(new MoveJob(job.Id, JobState.Paused)) is JobFound
                 ? result
                 : result with { Warnings = result.Warnings.Add($"'{file}' could not be written, and lacks the latest progress") };
@@ -44,10 +51,12 @@ internal static class StatefulRun
             void Report(RunReport report)
             {
                 var progressed = (RunProgressed)report;
-                journal.Registry.Tell(
-                    JobProgressed.Of(job, NamedResult.Of(located, progressed.Result), progressed.Checkpoint), ActorRefs.NoSender);
+                Save(progressed.Result, progressed.Checkpoint);
                 progress?.Invoke(progressed.Result);
             }
+
+            void Save(Result result, Checkpoint? checkpoint) => journal.Registry.Tell(
+                JobProgressed.Of(job, NamedResult.Of(located, result), checkpoint, pilotAnswers.Kept), ActorRefs.NoSender);
         }
         finally
         {

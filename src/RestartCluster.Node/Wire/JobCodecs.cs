@@ -1,4 +1,5 @@
 using Google.Protobuf;
+using Google.Protobuf.Collections;
 using Google.Protobuf.WellKnownTypes;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
@@ -39,6 +40,7 @@ internal static class JobCodecs
         Version = job.Version,
         Build = Write(job.Build),
         Trace = { job.Trace.Select(Write) },
+        PilotAnswers = { Write(job.PilotAnswers) },
     }.With(job.Result, (p, result) => p.Result = result).With(Write(job.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
 
     private static Job Read(Proto.Job p)
@@ -51,20 +53,32 @@ internal static class JobCodecs
             Failure = status.Failure,
             Build = Read(p.Build),
             Checkpoint = p.HasCheckpoint ? Read(p.Checkpoint, p.Build) : WorkForms.Read(p.FirstCheckpoint),
+            PilotAnswers = Read(p.PilotAnswers),
             Result = p.HasResult ? p.Result : null,
             Trace = [.. p.Trace.Select(Read)],
         };
     }
 
-    private static Proto.JobProgressed Write(JobProgressed m) =>
-        new Proto.JobProgressed { Id = m.Id, Progress = Write(m.Progress), Result = m.Result, Build = Write(m.Build) }
-            .With(Write(m.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
+    private static Proto.JobProgressed Write(JobProgressed m) => new Proto.JobProgressed
+    {
+        Id = m.Id,
+        Progress = Write(m.Progress),
+        Result = m.Result,
+        Build = Write(m.Build),
+        PilotAnswers = { Write(m.PilotAnswers) },
+    }.With(Write(m.Checkpoint), (p, bytes) => p.Checkpoint = bytes);
 
     private static JobProgressed Read(Proto.JobProgressed p)
     {
         var checkpoint = p.HasCheckpoint ? Read(p.Checkpoint, p.Build) : WorkForms.Read(p.FirstCheckpoint);
-        return new(p.Id, Read(p.Progress), p.Result, checkpoint) { Build = Read(p.Build) };
+        return new(p.Id, Read(p.Progress), p.Result, checkpoint) { Build = Read(p.Build), PilotAnswers = Read(p.PilotAnswers) };
     }
+
+    private static Dictionary<string, ByteString> Write(ImmutableDictionary<string, ReadOnlyMemory<byte>> answers) =>
+        answers.ToDictionary(answer => answer.Key, answer => UnsafeByteOperations.UnsafeWrap(answer.Value));
+
+    private static ImmutableDictionary<string, ReadOnlyMemory<byte>> Read(MapField<string, ByteString> answers) =>
+        answers.ToImmutableDictionary(answer => answer.Key, answer => answer.Value.Memory);
 
     private static ByteString? Write(Checkpoint? checkpoint) => WorkForms.Write(checkpoint)?.ToByteString();
 

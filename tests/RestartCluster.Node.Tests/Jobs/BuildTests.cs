@@ -57,6 +57,27 @@ public class BuildTests
         }
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_answers_of_pilots_outlast_a_pause_but_serve_no_other_build(bool isSameBuild)
+    {
+        foreach (var command in Resumptions())
+        {
+            state = RegistryState.Empty;
+            var progressed = new JobProgressed("a", new(1, 1, 0, 0, null, null, false), "{}", null)
+            {
+                Build = isSameBuild ? Own : Other("version"),
+                PilotAnswers = ImmutableDictionary<string, ReadOnlyMemory<byte>>.Empty.Add("unit", new byte[] { 7 }),
+            };
+            Apply([new JobSubmitted(Job.Of("a", Source)), progressed, new JobMoved("a", JobState.Paused)]);
+
+            Apply(state.Decide(command, Limits).Events);
+
+            Assert.Equal((JobState.Running, isSameBuild), (Job.State, Job.PilotAnswers.ContainsKey("unit")));
+        }
+    }
+
     [Fact]
     public void A_job_is_not_resumed_with_another_build_of_its_model()
     {

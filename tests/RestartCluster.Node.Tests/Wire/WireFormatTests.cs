@@ -77,6 +77,7 @@ public class WireFormatTests
         Plan plan => PlanText.Write(plan.ToRequest()),
         ExperimentSource source => source.ToJson(),
         ReadOnlyMemory<byte> bytes => Convert.ToHexString(bytes.Span),
+        KeyValuePair<string, ReadOnlyMemory<byte>> answer => $"{answer.Key}: {Describe(answer.Value)}",
         ValueTable table => Describe(new object[] { table.Variables, table.LogValues, table.Unlisted, table.Discount }),
         string or IFormattable or bool or Expr or KeyValuePair<string, int> or KeyValuePair<ulong, float> => $"{value}",
         IEnumerable items => $"[{string.Join(", ", items.Cast<object>().Select(Describe))}]",
@@ -95,6 +96,7 @@ public class WireFormatTests
             Samples.Tandem(), DateTimeOffset.FromUnixTimeSeconds(number), new ReadOnlyMemory<byte>([1, 2]),
             sparse ? SavedStates.None : new(2, [1, number]), new LearningTask(number, 7, !sparse), new Variable("x") + number,
             ImmutableDictionary<string, int>.Empty.Add("a", number), new ValueTable(["x"], new() { [3] = number }, 4, 0.5),
+            ImmutableDictionary<string, ReadOnlyMemory<byte>>.Empty.Add("a", new([3, (byte)number])),
         ];
         type = Nullable.GetUnderlyingType(type) ?? type;
         if (simple.FirstOrDefault(type.IsInstanceOfType) is { } found)
