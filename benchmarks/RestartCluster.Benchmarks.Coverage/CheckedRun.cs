@@ -55,7 +55,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         {
             var outcome = runner.RunAll(next, token);
             events += outcome.Tally.Events
-                * (experiment.Model is FaultTree ? TreeEvent : next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
+                * (experiment.Model is FaultTreeModel ? TreeEvent : next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }
 

@@ -33,7 +33,7 @@ internal static class RandomTrees
             nodes.Add($"g{i}");
         }
 
-        text.Append(dice.Chance(0.2) ? $"    rule: {{{dice.Pick("seq", "mutex")}: [e1, e2]}}\n" : "");
+        text.Append(dice.Chance(0.2) && !text.ToString().Contains("probability", StringComparison.Ordinal) ? $"    rule: {{{dice.Pick("seq", "mutex")}: [e1, e2]}}\n" : "");
         if (dice.Chance(0.4))
         {
             text.Append($"  dependencies:\n    d: {{trigger: {dice.Pick("e0", "g0")}, dependents: [{dice.Pick("e3", "e3, e2")}], ")

@@ -9,7 +9,7 @@ internal static class RunCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var command = new Command("run", "Estimate what an experiment file, or a property of a PRISM or JANI model, asks for.");
+        var command = new Command("run", "Estimate what an experiment file, or a property of a model file, asks for.");
         var experiment = new ExperimentOptions(command);
         var threads = new ThreadsOption(command);
         var output = new ResultOptions(command);

@@ -12,7 +12,7 @@ internal sealed class ExperimentOptions
 {
     private readonly Argument<string> file = new("FILE")
     {
-        Description = "An experiment (YAML or JSON), or a model (PRISM or JANI).",
+        Description = "An experiment (YAML or JSON), or a model (PRISM, JANI or Galileo).",
     };
 
     private readonly Option<string[]> set = new("--set")

@@ -1,4 +1,5 @@
 using RestartCluster.Core.Models.FaultTrees;
+using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Randomness;
 
 namespace RestartCluster.Core.CutSets;
@@ -21,11 +22,13 @@ internal sealed class Blockers(TreeGraph graph, EventGuides guides)
 
     private readonly double[] weights = new double[graph.Events.Length];
 
-    /// <summary>In the order in which they fail.</summary>
     public List<int> Chosen { get; } = [];
 
+    /// <summary>Whether the end of its repair is drawn too. That needs a density.</summary>
+    public static bool IsRepairForced(EventNode blocker) => blocker.Repair!.Law is not (Deterministic or { HasAtoms: true });
+
     /// <param name="members">The events of the set.</param>
-    /// <returns>The probability of this choice.</returns>
+    /// <returns>The probability of this choice, times the number of orders in which it can be made.</returns>
     public double Draw(List<int> members, ref ScalarRandom random)
     {
         Chosen.Clear();
@@ -47,7 +50,7 @@ internal sealed class Blockers(TreeGraph graph, EventGuides guides)
             if (random.Uniform() >= more)
                 return probability * (1 - more);
             int e = Choice.Draw(weights, ref random, out double chance);
-            (probability, weights[e]) = (probability * more * chance, 0);
+            (probability, weights[e]) = (probability * more * chance * (Chosen.Count + 1), 0);
             Chosen.Add(e);
             total = weights.Sum();
         }

@@ -9,11 +9,15 @@ internal sealed class DecisionDiagram
     /// <summary>False and true; as families, that of no set and that of the empty set.</summary>
     public const int Zero = 0, One = 1;
 
-    /// <summary>About two seconds and 200 MB.</summary>
-    private const int MostEntries = 6_000_000;
+    /// <summary>With the tables these take about 400 MB, and the steps about ten seconds.</summary>
+    private const int MostNodes = 1 << 23, MostSteps = 60_000_000;
 
     private readonly List<(int Variable, int Low, int High)> nodes = [(int.MaxValue, 0, 0), (int.MaxValue, 1, 1)];
-    private readonly Dictionary<long, int> unique = [], computed = [];
+
+    // The nodes by open addressing, and the latest result of the steps with each hash. Both grow with the nodes.
+    private int[] unique = new int[1 << 12];
+    private (Step Step, int F, int G, int Result)[] computed = new (Step, int, int, int)[1 << 11];
+    private int steps;
 
     private enum Step
     {
@@ -24,7 +28,7 @@ internal sealed class DecisionDiagram
     }
 
     /// <summary>Whether it has outgrown its room. All results are then meaningless.</summary>
-    public bool IsFull => unique.Count + computed.Count > MostEntries;
+    public bool IsFull => nodes.Count >= MostNodes || steps >= MostSteps;
 
     public (int Variable, int Low, int High) this[int node] => nodes[node];
 
@@ -53,10 +57,10 @@ internal sealed class DecisionDiagram
     {
         if (f <= One || IsFull)
             return f;
-        if (computed.TryGetValue(Key((int)Step.Minimal, f, 0), out int known))
+        if (Known(Step.Minimal, f, 0) is { } known)
             return known;
         var (variable, low, high) = nodes[f];
-        return computed[Key((int)Step.Minimal, f, 0)] = Family(variable, Minimal(low), Without(Minimal(high), low));
+        return Keep(Step.Minimal, f, 0, Family(variable, Minimal(low), Without(Minimal(high), low)));
     }
 
     /// <summary>The sets of a family that do not make a function true.</summary>
@@ -66,13 +70,13 @@ internal sealed class DecisionDiagram
             return Zero;
         if (family == One || f == Zero)
             return family;
-        if (computed.TryGetValue(Key((int)Step.Without, family, f), out int known))
+        if (Known(Step.Without, family, f) is { } known)
             return known;
         var (sets, function) = (nodes[family], nodes[f]);
         var (low, high) = Branches(f, sets.Variable);
-        return computed[Key((int)Step.Without, family, f)] = function.Variable < sets.Variable
+        return Keep(Step.Without, family, f, function.Variable < sets.Variable
             ? Without(family, function.Low)
-            : Family(sets.Variable, Without(sets.Low, low), Without(sets.High, high));
+            : Family(sets.Variable, Without(sets.Low, low), Without(sets.High, high)));
     }
 
     private int Apply(Step step, int f, int g)
@@ -80,12 +84,12 @@ internal sealed class DecisionDiagram
         (f, g) = (Math.Min(f, g), Math.Max(f, g));
         if (f <= One || f == g || IsFull)
             return f == (step == Step.And ? One : Zero) ? g : f;
-        if (computed.TryGetValue(Key((int)step, f, g), out int known))
+        if (Known(step, f, g) is { } known)
             return known;
         int variable = Math.Min(nodes[f].Variable, nodes[g].Variable);
         var (ofF, ofG) = (Branches(f, variable), Branches(g, variable));
         var (low, high) = (Apply(step, ofF.Low, ofG.Low), Apply(step, ofF.High, ofG.High));
-        return computed[Key((int)step, f, g)] = low == high ? low : Node(variable, low, high);
+        return Keep(step, f, g, low == high ? low : Node(variable, low, high));
     }
 
     private (int Low, int High) Branches(int f, int variable) => nodes[f].Variable == variable ? (nodes[f].Low, nodes[f].High) : (f, f);
@@ -94,11 +98,48 @@ internal sealed class DecisionDiagram
 
     private int Node(int variable, int low, int high)
     {
-        if (unique.TryAdd(Key(variable, low, high), nodes.Count))
+        if (2 * nodes.Count > unique.Length)
+        {
+            var kept = computed;
+            (unique, computed) = (new int[2 * unique.Length], new (Step, int, int, int)[unique.Length]);
+            for (int node = One + 1; node < nodes.Count; node++)
+                Slot(nodes[node]) = node;
+            foreach (var entry in kept)
+                computed[Hash((int)entry.Step, entry.F, entry.G, computed.Length)] = entry;
+        }
+
+        ref int slot = ref Slot((variable, low, high));
+        if (slot == 0)
+        {
+            slot = nodes.Count;
             nodes.Add((variable, low, high));
-        return unique[Key(variable, low, high)];
+        }
+
+        return slot;
     }
 
-    // An odd factor keeps keys apart, and spreads their hashes.
-    private static long Key(int head, int a, int b) => unchecked((((long)head << 46) | ((long)a << 23) | (uint)b) * 0x1e3779b97f4a7c15);
+    private ref int Slot((int Variable, int Low, int High) node)
+    {
+        int at = Hash(node.Variable, node.Low, node.High, unique.Length);
+        while (unique[at] != 0 && nodes[unique[at]] != node)
+            at = (at + 1) & (unique.Length - 1);
+        return ref unique[at];
+    }
+
+    private int? Known(Step step, int f, int g) =>
+        computed[Hash((int)step, f, g, computed.Length)] is var entry && (entry.Step, entry.F, entry.G) == (step, f, g) ? entry.Result : null;
+
+    private int Keep(Step step, int f, int g, int result)
+    {
+        steps++;
+        computed[Hash((int)step, f, g, computed.Length)] = (step, f, g, result);
+        return result;
+    }
+
+    // Fibonacci hashing, twice over so that every bit counts.
+    private static int Hash(int head, int a, int b, int size)
+    {
+        ulong hash = (((ulong)head << 48) ^ ((ulong)a << 24) ^ (uint)b) * 0x9e3779b97f4a7c15;
+        return (int)Math.BigMul((hash ^ (hash >> 32)) * 0x9e3779b97f4a7c15, (ulong)size, out _);
+    }
 }

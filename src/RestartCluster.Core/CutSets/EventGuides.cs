@@ -22,6 +22,9 @@ internal sealed class EventGuide
     /// <summary>By age: that its repair has not ended.</summary>
     public required double[]? Unrepaired { get; init; }
 
+    /// <summary>By age: the same if it must first wait for a repairer.</summary>
+    public required double[]? Waiting { get; init; }
+
     /// <summary>By age: that no inspection has renewed it for another event's sake.</summary>
     public required double[] NotOverhauled { get; init; }
 
@@ -87,6 +90,9 @@ internal sealed class EventGuides
             EarlyStages = isLasting ? 0 : (node.DetectedAfter ?? stages) - 1,
             Rate = [.. rate.Select(value => mean > 0 ? ((1 - Even) * value / mean) + Even : 1)],
             Unrepaired = node.Repair is { Law: var repair } ? Survival(age => Math.Exp(-repair.Hazard(age))) : null,
+            Waiting = node.Repair is { Law: var slowed } && graph.Crew is not null
+                ? Survival(age => Math.Exp(-slowed.Hazard(age / 2)) + (Even * Math.Exp(-slowed.Hazard(age / 4))))
+                : null,
             NotOverhauled = Survival(age => Math.Exp(-age * overhauls)),
             StillEarly = Survival(age => Math.Exp(-age * (overhauls + (1 / first.Mean)))),
         };

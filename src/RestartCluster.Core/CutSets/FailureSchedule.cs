@@ -29,6 +29,9 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
 
     public double End { get; private set; }
 
+    /// <summary>The first failure of a member that needs a shared repairer.</summary>
+    public ForcedStep? FirstInQueue { get; private set; }
+
     private IEnumerable<Group> Groups => pool.Take(groupCount);
 
     /// <returns>The density of the schedule; 0 if it has no room.</returns>
@@ -40,7 +43,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         foreach (var group in Groups)
         {
             density *= DrawOrder(group, set, ref random);
-            Tabulate(group);
+            Tabulate(group, set.Blockers);
         }
 
         End = set.End ?? DrawEnd(set, ref density, ref random);
@@ -56,8 +59,9 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
 
         foreach (int e in set.Events)
             density *= DrawEarlyStages(e, ref random);
+        FirstInQueue = graph.Crew is null ? null : Steps.Where(BeginsRepair).Cast<ForcedStep?>().MinBy(step => step!.Value.Time);
         foreach (int e in set.Blockers)
-            density *= DrawRepair(e, set, ref random);
+            density *= DrawBlocker(e, FirstInQueue!.Value.Time, ref random);
         Steps.Sort((a, b) => (a.Time, a.Stage).CompareTo((b.Time, b.Stage)));
         return density;
     }
@@ -65,7 +69,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
     private void FormGroups(ForcedSet set)
     {
         groupCount = 0;
-        for (List<int> left = [.. set.Blockers, .. set.Events]; left.Count > 0;)
+        for (List<int> left = [.. set.Events]; left.Count > 0;)
         {
             if (groupCount == pool.Count)
                 pool.Add(new(new(guides.Grid)));
@@ -105,9 +109,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         order.Clear();
         foreach (int e in events)
             nextStage[e] = guides.Events[e].EarlyStages;
-        foreach (int e in set.Blockers.Where(events.Contains))
-            order.Add(new(e, nextStage[e]++));
-        int count = order.Count + events.Sum(e => StepsLeft(e, set)), crew = Math.Min(graph.Crew ?? count, count);
+        int count = events.Sum(e => StepsLeft(e, set)), crew = Math.Min(graph.Crew ?? count, count);
         double longest = events.Max(e => guides.Events[e].Stay);
         Span<double> weights = new double[events.Count];
         while (order.Count < count)
@@ -137,7 +139,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
 
     // A lasting group is drawn by time, so its last step is the largest. Any other is drawn by age, with the chance that what
     // each step sets going does not undo it.
-    private void Tabulate(Group group)
+    private void Tabulate(Group group, List<int> blockers)
     {
         var order = group.Order;
         group.Times.Clear();
@@ -154,8 +156,15 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
                     EventGuides.Multiply(table, guides.Uninspected[inspection]);
             }
 
-            if (BeginsRepair(order[i]) && !(graph.Crew is { } crew && order.Take(i).Count(BeginsRepair) >= crew))
-                EventGuides.Multiply(table, guide.Unrepaired);
+            // The first members take the free repairers, and the next ones each wait for a blocker's repair and then their own.
+            int beyondFree = graph.Crew is { } crew ? order.Take(i).Count(BeginsRepair) - (crew - blockers.Count) : -1;
+            if (BeginsRepair(order[i]) && beyondFree < blockers.Count)
+            {
+                EventGuides.Multiply(
+                    table,
+                    beyondFree < 0 ? guide.Unrepaired : [.. guide.Waiting!.Zip(guides.Events[blockers[beyondFree]].Waiting!, Math.Max)]);
+            }
+
             group.Times.AddLargest(table);
         }
     }
@@ -174,11 +183,9 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
                 table[bin] *= group.Times.Share(bin);
         }
 
-        Span<double> end = [0];
-        single.Clear();
-        single.AddLargest(table);
-        density *= single.Draw(guides.Grid.End, end, ref random);
-        return end[0];
+        double end = DrawOne(table, guides.Grid.End, out double ofEnd, ref random);
+        density *= ofEnd;
+        return end;
     }
 
     private double DrawEarlyStages(int e, ref ScalarRandom random)
@@ -196,14 +203,28 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         return density;
     }
 
-    // A blocker is still in repair at the end, or its repair ends at any time after the first member has joined the queue.
-    private double DrawRepair(int blocker, ForcedSet set, ref ScalarRandom random)
+    // It is in repair at the given time. That ends soon after, or at any time until the end, or outlasts the path.
+    private double DrawBlocker(int e, double time, ref ScalarRandom random)
     {
+        var guide = guides.Events[e];
+        Steps.Add(new(e, 0, time - DrawOne(guide.Waiting, time, out double density, ref random)));
+        if (!Blockers.IsRepairForced(graph.Events[e]) || time == End)
+            return density;
         if (random.Uniform() < 0.5)
-            return 0.5;
-        double from = Steps.Where(step => step.Stage >= 0 && BeginsRepair(step) && set.Events.Contains(step.Event)).Min(step => step.Time);
-        Steps.Add(new(blocker, ForcedStep.Repair, from + (random.Uniform() * (End - from))));
-        return End > from ? 0.5 / (End - from) : 0;
+            return density / 2;
+        for (int bin = 0; bin < table.Length; bin++)
+            table[bin] = (guide.Unrepaired![bin] / guide.Stay) + (1 / (End - time));
+        Steps.Add(new(e, ForcedStep.Repair, time + DrawOne(table, End - time, out double ofRepair, ref random)));
+        return density * ofRepair / 2;
+    }
+
+    private double DrawOne(ReadOnlySpan<double> g, double limit, out double density, ref ScalarRandom random)
+    {
+        Span<double> time = [0];
+        single.Clear();
+        single.AddLargest(g);
+        density = single.Draw(limit, time, ref random);
+        return time[0];
     }
 
     private double TimeOf(int e, int stage) => Steps.Find(step => step.Event == e && step.Stage == stage).Time;

@@ -24,9 +24,9 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
     protected override (double Reward, double Base) Sample()
     {
         var target = System.Target;
-        int last = System.Draw(Set, ref Path.Random), lastEvent = last < 0 ? -1 : System.Family!.Variables[last].Index;
-        var set = Choose(lastEvent);
-        (weight, hasBegun) = (1 / System.Probability(Set, last), set.Events.Count == 0);
+        int last = DrawSet(), lastEvent = last < 0 ? -1 : System.Family!.Variables[last].Index;
+        var set = ToForce(lastEvent);
+        hasBegun = set.Events.Count == 0;
         double density = blockers.Draw(forced, ref Path.Random) * schedule.Draw(set, ref Path.Random);
         if (!(density > 0))
             return (0, 1);
@@ -53,15 +53,38 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         return lands;
     }
 
-    private ForcedSet Choose(int last)
+    // Returns the member that fails last, or -1. It is drawn again, since the sampler knows nothing of the gates' orders.
+    private int DrawSet()
     {
+        var (last, variables) = (System.Draw(Set, ref Path.Random), System.Family!.Variables);
         Array.ForEach([members, forced, ordered, coins], list => list.Clear());
-        foreach (var variable in Set.Select(v => System.Family!.Variables[v]))
+        foreach (int v in Set)
         {
-            (variable.Kind switch { CutKind.Worn => members, CutKind.InOrder => ordered, CutKind.Claimed => null, _ => coins })
-                ?.Add(variable.Cause(System.Graph) ?? variable.Index);
+            (variables[v].Kind switch { CutKind.Worn => members, CutKind.InOrder => ordered, CutKind.Claimed => null, _ => coins })
+                ?.Add(variables[v].Cause(System.Graph) ?? variables[v].Index);
         }
 
+        if (last < 0)
+        {
+            weight = 1 / System.Probability(Set, last);
+            return last;
+        }
+
+        double[] chances = [.. Set.Select(v => System.Probability(Set, v))];
+        double ofSet = chances.Sum();
+        for (int i = 0; i < chances.Length; i++)
+        {
+            foreach (int other in chances[i] > 0 ? members : [])
+                chances[i] *= System.Precedence.Factor(variables[Set[i]].Index, other, isLastStage: true, ordered);
+        }
+
+        last = Set[Choice.Draw(chances, ref Path.Random, out double ofLast)];
+        weight = 1 / (ofSet * ofLast);
+        return last;
+    }
+
+    private ForcedSet ToForce(int last)
+    {
         // The last failure must be put where the others are, unless all of those last.
         var (guides, target) = (System.Guides.Events, System.Target);
         bool allLast = members.TrueForAll(e => guides[e].IsLasting), isEndless = double.IsInfinity(target.Within);
@@ -77,28 +100,41 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
     // False if a step cannot be taken.
     private bool FollowSchedule()
     {
-        var (graph, isQueued) = (System.Graph, false);
-        foreach (var (e, stage, time) in schedule.Steps)
+        foreach (var step in schedule.Steps)
         {
             // The mean time is one over the rate of failures of a tree that starts anew after each.
-            while (System.Target.Question == TreeQuestion.MeanTime && !hasBegun && !RunUntil(time) && IsDown)
+            while (System.Target.Question == TreeQuestion.MeanTime && !hasBegun && !RunUntil(step.Time) && IsDown)
                 Path.Start(time: Path.Now);
-            if (!RunUntil(time) || (stage != ForcedStep.Repair && Path.State.Stage(e) != stage))
+            if (!RunUntil(step.Time) || (step == schedule.FirstInQueue && !FindsBlockers()))
                 return false;
-            if (!isQueued && graph.Events[e] is { Repair: not null } node && stage == node.Stages.Length - 1 && forced.Contains(e)
-                && !(isQueued = blockers.Match(Path.State, forced)))
+            var (e, isRepair) = (step.Event, step.Stage == ForcedStep.Repair);
+            int clock = isRepair ? Path.RepairOf(e) : e;
+            if (!((isRepair || Path.State.Stage(e) == step.Stage) && (weight *= Path.Rate(clock)) > 0))
                 return false;
-            int clock = stage == ForcedStep.Repair ? graph.Events.Length + e : e;
-            if (!((weight *= Path.Rate(clock)) > 0))
-                return false;
-            if (stage == 0)
-                Path.Hold(e);
+            if (step.Stage == 0)
+                Hold(e);
             hasBegun = true;
-            Take(clock, time);
-            if (stage == ForcedStep.Repair)
-                Path.Release(e);
+            Take(clock, step.Time);
+            if (isRepair)
+                Path.Release(clock);
         }
 
         return true;
+    }
+
+    private void Hold(int e)
+    {
+        Path.Hold(e);
+        if (!blockers.Chosen.Contains(e) || Blockers.IsRepairForced(System.Graph.Events[e]))
+            Path.Hold(Path.RepairOf(e));
+        foreach (int inspection in System.Graph.Events[e].Inspections)
+            Path.Hold(Path.PeriodOf(inspection));
+    }
+
+    // From here on, a blocker may fail again.
+    private bool FindsBlockers()
+    {
+        blockers.Chosen.ForEach(Path.Release);
+        return blockers.Match(Path.State, forced);
     }
 }

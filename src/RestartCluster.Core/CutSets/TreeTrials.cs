@@ -60,20 +60,16 @@ internal class TreeTrials
 
     protected virtual (double Reward, double Base) Sample()
     {
-        var target = System.Target;
-        Path.Start(isAged: !target.IsFirstPassage);
-        RunUntil(target.IsFirstPassage ? target.Within : System.Instant(ref Path.Random));
+        if (!System.Target.IsFirstPassage)
+            return (ShareOfTimeDown(), 1);
+        Path.Start();
+        RunUntil(System.Target.Within);
+        bool isMeanTime = System.Target.Question == TreeQuestion.MeanTime;
         if (IsDown)
-        {
-            InState?.Read(Path.State);
-            InState?.Draw(Set, ref Path.Random);
-        }
-        else if (target.Question == TreeQuestion.MeanTime && events <= mostEvents)
-        {
+            PickSet();
+        else if (isMeanTime && events <= mostEvents)
             throw new InfiniteValueException("a path can no longer fail");
-        }
-
-        return (IsDown ? 1 : 0, target.Question == TreeQuestion.MeanTime ? Path.Now : 1);
+        return (IsDown ? 1 : 0, isMeanTime ? Path.Now : 1);
     }
 
     protected virtual bool Tosses(int coin, double probability) => Path.Random.Uniform() < probability;
@@ -107,5 +103,30 @@ internal class TreeTrials
         events++;
         Path.WaitUntil(time);
         Path.Expire(clock);
+    }
+
+    // Over as long again as the path took to settle. The cut set is that of an instant which is picked evenly from the time down.
+    private double ShareOfTimeDown()
+    {
+        Path.Start(isAged: true);
+        double start = System.Instant(ref Path.Random), end = start + System.Horizon, down = 0;
+        for (RunUntil(start); events <= mostEvents;)
+        {
+            var (clock, time) = Path.Next();
+            double stay = IsDown ? Math.Min(time, end) - Path.Now : 0;
+            if (stay > 0 && Path.Random.Uniform() * (down += stay) < stay)
+                PickSet();
+            if (time > end)
+                break;
+            Take(clock, time);
+        }
+
+        return down / System.Horizon;
+    }
+
+    private void PickSet()
+    {
+        InState?.Read(Path.State);
+        InState?.Draw(Set, ref Path.Random);
     }
 }

@@ -112,7 +112,7 @@ internal static class Reporting
             : [];
 
     private static double? Nines(Experiment experiment, Estimate estimate) =>
-        experiment is { Model: FaultTree, Measure.Form: AnswerForm.Probability } && estimate.Value is > 0 and < 0.1
+        experiment is { Model: FaultTreeModel, Measure.Form: AnswerForm.Probability } && estimate.Value is > 0 and < 0.1
             ? -Math.Log10(estimate.Value)
             : null;
 

@@ -29,6 +29,14 @@ public sealed class Answer
     public IReadOnlyList<(double Time, double Value, double Low, double High)> Curve =>
         [.. result.Others.Select(point => (point.X!.Value, point.Estimate.Value, point.Estimate.Low, point.Estimate.High))];
 
+    /// <summary>For a fault tree, the leading minimal cut sets, each with its share of the failures.</summary>
+    public IReadOnlyList<(IReadOnlyList<string> Components, double Share, double Low, double High)> CutSets =>
+        [.. (result.Breakdown?.Sets ?? []).Select(set => (set.Names, set.Share.Value, set.Share.Low, set.Share.High))];
+
+    /// <summary>For a fault tree, each component with the shares of all the cut sets that it is in, the largest first.</summary>
+    public IReadOnlyList<(string Name, double Share, double Low, double High)> Components =>
+        [.. (result.Breakdown?.Components ?? []).Select(one => (one.Names[0], one.Share.Value, one.Share.Low, one.Share.High))];
+
     public IReadOnlyList<string> Warnings => result.Warnings;
 
     /// <summary>As in <c>4.86e-15 [4.62e-15, 5.1e-15]</c>.</summary>

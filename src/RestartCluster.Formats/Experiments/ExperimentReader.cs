@@ -111,7 +111,7 @@ internal sealed class ExperimentReader
     {
         var settings = ReadSettings();
         var model = SectionTypes.Read(root.Required("model"), types.Models);
-        if (model is FaultTree tree && Properties is null)
+        if (model is FaultTreeModel tree && Properties is null)
             return new TreeQuestions(settings).Ask(tree, Property is { } asked ? new(asked.Text(), asked.At) : null);
         if ((Property ?? Properties) is { } property)
             throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'");

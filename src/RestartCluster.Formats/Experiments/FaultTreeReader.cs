@@ -22,7 +22,7 @@ internal sealed class FaultTreeReader
     private readonly Dictionary<string, string[]> copies = [];
     private int count;
 
-    public static FaultTree Read(Entry model)
+    public static FaultTreeModel Read(Entry model)
     {
         var keys = model.Section("type", "top", "gates", "events", "dependencies", "inspections", "common-causes", "repairers");
         var reader = new FaultTreeReader();

@@ -36,7 +36,7 @@ internal sealed partial class TreeQuestions(ImmutableArray<ConstantSetting> sett
     }
 
     /// <param name="property">Null if the experiment has a measure of its own.</param>
-    public ModelFileContent Ask(FaultTree tree, PropertyChoice? property)
+    public ModelFileContent Ask(FaultTreeModel tree, PropertyChoice? property)
     {
         var graph = tree.Graph;
         var (measure, quantity) = property is null ? default : ReadProperty(property, tree.TopEvent);

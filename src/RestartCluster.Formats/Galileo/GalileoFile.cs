@@ -64,7 +64,7 @@ internal sealed partial class GalileoFile
         Tree = new(top.Text, [.. elements]);
     }
 
-    public FaultTree Tree { get; }
+    public FaultTreeModel Tree { get; }
 
     /// <summary>The statement that a place of the model lies in.</summary>
     public Location? Locate(string place) => places.TryGetValue(place, out var at) ? at

@@ -79,7 +79,7 @@ internal static class RunReport
             .Paragraph("A cut set is a smallest set of components whose failures bring the system down. "
                 + "A component has the shares of all the cut sets that it is in.")
             .Table(ResultText.Shares("cut set", breakdown.Sets));
-        if (experiment is { Model: FaultTree { Graph: var graph } } && graph.NodeOf(experiment.Measure.Event) is { } top)
+        if (experiment is { Model: FaultTreeModel { Graph: var graph } } && graph.NodeOf(experiment.Measure.Event) is { } top)
         {
             page.Paragraph("The darker a component, the larger its share. A gate has the shade of the darkest component below it.")
                 .Image("the fault tree, shaded by the shares", TreeDrawing.ToSvg(graph, top, breakdown));

@@ -2,6 +2,7 @@ using RestartCluster.Core.CutSets;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Pilots;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Methods.CutSets;
 
@@ -25,6 +26,8 @@ internal sealed class CutSetPilot(PilotContext pilots)
     /// <summary>The share of the precision that a known bias may take.</summary>
     private const double Bias = 0.1;
 
+    private const double UsualPrecision = 0.05;
+
     private readonly CutSetSystem system = CutSetSystem.Of(pilots.Model, pilots.Measure)!;
 
     public async Task<Candidate?> Run()
@@ -38,9 +41,11 @@ internal sealed class CutSetPilot(PilotContext pilots)
         bool? forces = pilots.Given.Get(CutSetMethod.Forcing);
         string? objection = forces == false ? "'forcing' is false" : system.Objection;
         PilotRun? best = null;
-        for (double cost = FirstLook; best is null && cost < LastLook; cost *= 8)
+        for (double cost = FirstLook; cost < LastLook && !IsSettled(best, cost); cost *= 8)
         {
-            best = forces == true ? null : await Look(new(false), cost);
+            // The guide's guess errs on the high side, so a look that it says would see nothing is spared.
+            bool isTooRare = forces is null && system.Family is not null && system.Nominal * cost < 1;
+            best = forces == true || isTooRare ? null : await Look(new(false), cost);
             if (objection is null && !(best?.CostOf(pilots.Precision) < Candidate.Instant)
                 && await Look(new(true), cost) is { } forced && (objection = Doubt(forced)) is null && !(best?.Work < forced.Work))
                 best = forced;
@@ -58,6 +63,10 @@ internal sealed class CutSetPilot(PilotContext pilots)
             Math.Max(best.Work / best.CostPerPath, paths * plan.FewestContributors * Math.Pow(pilots.Precision / 2, 2)));
         return new(plan.ChangesRates ? "to force the failures of one cut set on each path" : "to run the tree as it is", best);
     }
+
+    // A skewed run understates its variance, and a costly one repays a closer look at the other plan.
+    private bool IsSettled(PilotRun? best, double nextLook) => best is not null
+        && best.CostOf(Math.Max(pilots.Precision, UsualPrecision)) < (best.Ratio.Skew > RatioEstimate.MostSkew * 3 ? 0.1 : 10) * nextLook;
 
     // The mean time is one over the rate of failure only if it is far longer than the start matters.
     private string? Doubt(PilotRun forced) => system.Target.Question == TreeQuestion.MeanTime

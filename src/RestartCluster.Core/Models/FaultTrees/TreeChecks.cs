@@ -12,7 +12,7 @@ internal sealed class TreeChecks
 
     private readonly Dictionary<string, TreeElement> named = [];
 
-    private TreeChecks(FaultTree tree)
+    private TreeChecks(FaultTreeModel tree)
     {
         Require(tree.Elements.Length <= MostElements, "model", $"a tree may have at most {MostElements} events and gates");
         foreach (var element in tree.Elements)
@@ -22,7 +22,7 @@ internal sealed class TreeChecks
     }
 
     /// <summary>The same tree without common causes, and with only events and gates as inputs.</summary>
-    public static FaultTree Checked(FaultTree tree)
+    public static FaultTreeModel Checked(FaultTreeModel tree)
     {
         var checks = new TreeChecks(tree);
         List<TreeElement> elements = [.. tree.Elements.Select(checks.Check)];

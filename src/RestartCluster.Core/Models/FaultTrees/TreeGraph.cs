@@ -11,7 +11,7 @@ internal sealed class TreeGraph
 {
     private readonly Dictionary<string, int> numbers;
 
-    public TreeGraph(FaultTree tree)
+    public TreeGraph(FaultTreeModel tree)
     {
         BasicEvent[] events = [.. tree.Elements.OfType<BasicEvent>()];
         TreeElement[] nodes = [.. events, .. InOrder([.. tree.Elements.OfType<Gate>()])];

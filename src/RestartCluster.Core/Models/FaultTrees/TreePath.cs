@@ -15,7 +15,7 @@ internal sealed class TreePath
 
     private readonly TreeGraph graph;
     private readonly int events;
-    private readonly int[] newWords, coupled, uncertain;
+    private readonly int[] newWords, coupled, uncertain, inspections;
     private readonly Clock[] clocks;
     private readonly double[] due;
     private readonly bool[] isHeld;
@@ -29,8 +29,8 @@ internal sealed class TreePath
         this.toss = toss ?? ((_, probability) => Random.Uniform() < probability);
         (newWords, clocks) = ([.. State.Words], new Clock[(2 * events) + graph.Inspections.Length]);
         (due, isHeld) = (new double[clocks.Length], new bool[clocks.Length]);
-        coupled = [.. Enumerable.Range(0, events).Where(e => graph.Events[e] is { Dormancy: not 1 } or { IsRestricted: true }
-            || (graph.Crew is not null && graph.Events[e].Repair is not null))];
+        coupled = [.. Enumerable.Range(0, events).Where(e => graph.Events[e] is { Dormancy: not 1 } or { IsRestricted: true })];
+        inspections = [.. Enumerable.Range(0, graph.Inspections.Length)];
         uncertain = [.. Enumerable.Range(0, events).Where(e => graph.Events[e].Source.Probability > 0)];
     }
 
@@ -114,6 +114,10 @@ internal sealed class TreePath
         return (first, time);
     }
 
+    public int RepairOf(int e) => events + e;
+
+    public int PeriodOf(int inspection) => (2 * events) + inspection;
+
     public void WaitUntil(double time) => Now = time;
 
     /// <summary>A clock runs out now.</summary>
@@ -130,6 +134,9 @@ internal sealed class TreePath
                 continue;
             }
 
+            // A life without memory that has not begun to wear is new already.
+            if (!State.IsFailed(e) && State.Stage(e) == 0 && BankOf(e) is not { Rate: 0 })
+                continue;
             Restart(e);
             Restart(events + e);
             State.Renew(e);
@@ -139,23 +146,31 @@ internal sealed class TreePath
         foreach (int e in touched)
             Schedule(e);
         foreach (int e in coupled)
-            Schedule(e, withInspections: false);
+            Schedule(e);
+        for (int e = graph.Crew is null || clock < events ? events : 0; e < events; e++)
+        {
+            if (State.IsFailed(e))
+                Schedule(e);
+        }
+
+        foreach (int inspection in touched is [var one] ? graph.Events[one].Inspections : inspections)
+            ScheduleInspection(inspection);
     }
 
-    /// <summary>From now on an event's life, its repair and its inspections run without running out. See <see cref="Survival"/>.</summary>
-    public void Hold(int e)
+    /// <summary>From now on a clock runs without running out. See <see cref="Survival"/>.</summary>
+    public void Hold(int clock)
     {
-        HoldClock(e);
-        HoldClock(events + e);
-        foreach (int inspection in graph.Events[e].Inspections)
-            HoldClock((2 * events) + inspection);
+        BringUpToDate(clock);
+        (isHeld[clock], due[clock]) = (true, double.PositiveInfinity);
     }
 
-    /// <summary>Lets an event that has just been repaired run freely again.</summary>
-    public void Release(int e)
+    /// <summary>Lets a clock run out again.</summary>
+    public void Release(int clock)
     {
-        (isHeld[e], isHeld[events + e], clocks[e].Speed) = (false, false, 0);
-        Schedule(e);
+        double speed = clocks[clock].Speed;
+        SetSpeed(clock, 0);
+        isHeld[clock] = false;
+        SetSpeed(clock, speed);
     }
 
     /// <summary>The rate at which a clock with a density would run out now.</summary>
@@ -173,12 +188,6 @@ internal sealed class TreePath
     public double Gathered(int e, double span) =>
         clocks[e].Speed is > 0 and var speed ? BankOf(e)!.Gathered(Age(e), speed * span) : 0;
 
-    private void HoldClock(int clock)
-    {
-        BringUpToDate(clock);
-        (isHeld[clock], due[clock]) = (true, double.PositiveInfinity);
-    }
-
     private void Clear(double time)
     {
         Array.Fill(clocks, new() { Since = time });
@@ -190,21 +199,19 @@ internal sealed class TreePath
     private void Schedule()
     {
         for (int e = 0; e < events; e++)
-            Schedule(e, withInspections: false);
-        for (int i = 0; i < graph.Inspections.Length; i++)
-            ScheduleInspection(i);
-    }
-
-    private void Schedule(int e, bool withInspections = true)
-    {
-        SetSpeed(e, State.Speed(e));
-        SetSpeed(events + e, State.IsInRepair(e) ? 1 : 0);
-        foreach (int inspection in withInspections ? graph.Events[e].Inspections : [])
+            Schedule(e);
+        foreach (int inspection in inspections)
             ScheduleInspection(inspection);
     }
 
+    private void Schedule(int e)
+    {
+        SetSpeed(e, State.Speed(e));
+        SetSpeed(events + e, State.IsInRepair(e) ? 1 : 0);
+    }
+
     // An inspection that would find nothing is no step. Its clock is caught up when it matters again.
-    private void ScheduleInspection(int inspection) => SetSpeed((2 * events) + inspection, State.Finds(inspection) ? 1 : 0);
+    private void ScheduleInspection(int inspection) => SetSpeed(PeriodOf(inspection), State.Finds(inspection) ? 1 : 0);
 
     private void SetSpeed(int c, double speed)
     {

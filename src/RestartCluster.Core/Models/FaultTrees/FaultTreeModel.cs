@@ -7,9 +7,9 @@ namespace RestartCluster.Core.Models.FaultTrees;
 /// <summary>A dynamic fault tree with repair. The variable of an event or a gate is 1 while it is failed.</summary>
 /// <param name="Elements">Dependencies fire in this order.</param>
 /// <param name="Repairers">Null gives each event its own. Otherwise repairs begin in the order of the failures.</param>
-internal sealed record FaultTree(string Top, ImmutableArray<TreeElement> Elements, int? Repairers = null) : Model
+internal sealed record FaultTreeModel(string Top, ImmutableArray<TreeElement> Elements, int? Repairers = null) : Model
 {
-    private static readonly ConditionalWeakTable<FaultTree, CompiledModel> Compiled = [];
+    private static readonly ConditionalWeakTable<FaultTreeModel, CompiledModel> Compiled = [];
 
     /// <exception cref="Validation.InvalidExperimentException">The tree is faulty.</exception>
     public TreeGraph Graph => Compile().Tree!;
@@ -33,7 +33,7 @@ internal sealed record FaultTree(string Top, ImmutableArray<TreeElement> Element
             ? [$"'{slow}' is never repaired, so the long run may begin later than the paths end. Ask for the unreliability."]
             : [];
 
-    private static GeneralModel Build(FaultTree tree)
+    private static GeneralModel Build(FaultTreeModel tree)
     {
         var graph = new TreeGraph(TreeChecks.Checked(tree));
         return new(TreeSimulator.VariablesOf(graph), TreeSimulator.Regeneration(graph), seen => TreeSimulator.For(graph, seen))

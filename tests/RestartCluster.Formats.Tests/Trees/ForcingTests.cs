@@ -1,0 +1,174 @@
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+using RestartCluster.Benchmarks.Coverage;
+using RestartCluster.Core.CutSets;
+using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Methods.CutSets;
+using RestartCluster.Core.Models.FaultTrees;
+using RestartCluster.Core.Statistics;
+using RestartCluster.Formats.Tests.Trust;
+using static System.Math;
+using static RestartCluster.Formats.Tests.Trees.TreeTexts;
+
+namespace RestartCluster.Formats.Tests.Trees;
+
+/// <summary>Forced cut sets, against values that are known in another way.</summary>
+public class ForcingTests
+{
+    private const string Share = "unavailability";
+
+    public static TheoryData<string, string, double> RareTrees => new()
+    {
+        // A shared event, which no product over the gates would weigh rightly.
+        { "T and G H; G or A B; H or A C; A prob=1e-12; B prob=1e-6; C prob=2e-6;", "unreliability", 3e-12 },
+        { $"T csp {Each(8, i => $"A{i}")}; {Each(8, i => $"A{i} lambda=1e-3;")}", "unreliability(1)", Gamma.CDF(8, 1e-3, 1) },
+        { $"T pand {Each(5, i => $"A{i}")}; {Each(5, i => $"A{i} rate=100 shape=3;")}", "unreliability(1)", 1e-30 / 120 },
+        { "T and A B; I insp2 A B; A lambda=1e-7 interval=1; B lambda=1e-7 interval=1;", Share, 4e-14 / 3 },
+        { "T or A; I insp2 A; A lambda=1e-4 phases=4 interval=1;", Share, Pow(2e-4, 4) / 120 },
+
+        // The first phase is not found, and takes half the time.
+        { "T or A; I insp1 A; A lambda=1e-3 phases=3 interval=2;", Share, 1e-6 / 6 / 2 },
+        { "T and A B; A lambda=1e-8 repair=1; B lambda=1e-8 repair=3;", "mttf", 1e16 * 3 / 4 },
+        { "T and A B; A lambda=1e-9; B lambda=1e-9 repair=1;", "unreliability(1e4)", 1e-18 * ((1e8 / 2) + 1e4) },
+        { "T or A; D pdep=1e-9 B A; A lambda=0; B lambda=1e-6 repair=1;", "mttf", 1e15 },
+    };
+
+    [Theory]
+    [MemberData(nameof(RareTrees))]
+    public void A_rare_failure_has_its_value(string tree, string property, double value) =>
+        Dft(tree, property).Forcing().AssertGives(value, 0.015);
+
+    // With a repairer each, only the means of the laws matter.
+    [Fact]
+    public void Ageing_lives_and_fixed_repairs_keep_the_binomial_share() => Tree(
+        "gates: {T: {at-least: 6, of: a}}, events: {a: {count: 20, failure: {law: weibull, shape: 2, mean: 9999}, "
+        + "repair: {law: deterministic, mean: 1}}}",
+        Share).AssertGives(Enumerable.Range(6, 15).Sum(k => Binomial.PMF(1e-4, 20, k)), 0.015);
+
+    // Each failure that finds three of the others down is a loss. With one repairer they must all come in the first's repair.
+    [Theory]
+    [InlineData(12, "deterministic", 1)]
+    [InlineData(1, "deterministic", 1)]
+    [InlineData(1, "exponential", 6)]
+    public void A_group_of_disks_follows_the_usual_formula(int repairers, string law, double factor) => Tree(
+        $"repairers: {repairers}, gates: {{T: {{at-least: 4, of: a}}}}, "
+        + $"events: {{a: {{count: 12, failure: {{rate: 1e-6}}, repair: {{law: {law}, mean: 1}}}}}}",
+        "unreliability(1e4)").Forcing().AssertGives(factor * 1e4 * 12e-6 * SpecialFunctions.Binomial(11, 3) * 1e-18, 0.015);
+
+    [Fact]
+    public void A_slow_repair_outside_the_cut_set_that_holds_the_repairer_is_found()
+    {
+        const string Keys = "repairers: 1, gates: {T: {and: a}}, events: {a: {count: 3, failure: {rate: 1e-6}, repair: {mean: 1}}, "
+            + "slow: {failure: {rate: 1e-8}, repair: {mean: 200}}}";
+        double exact = Tree(Keys, Share).By("exact").Run(1e-4).Estimate.Value;
+
+        Assert.True(exact > 10 * 6e-18);
+        Tree(Keys, Share).Forcing().AssertGives(exact, 0.02);
+    }
+
+    // A blocker is then at work a third of the time, and its repair often ends while the members wait.
+    [Theory]
+    [InlineData("deterministic")]
+    [InlineData("exponential")]
+    public void A_busy_repairer_agrees_with_plain_paths(string law)
+    {
+        var experiment = Tree(
+            $"repairers: 1, gates: {{T: {{and: a}}}}, events: {{a: {{count: 2, failure: {{rate: 0.02}}, repair: {{law: {law}, mean: 1}}}}, "
+            + $"b: {{count: 20, failure: {{rate: 0.007}}, repair: {{law: {law}, mean: 2}}}}}}",
+            "unreliability(20)");
+
+        experiment.Forcing().AssertGives(experiment.Forcing(false).Run(0.03).Estimate.Value, 0.03);
+    }
+
+    [Theory]
+    [InlineData("exact")]
+    [InlineData(CutSetMethod.Word)]
+    public void The_shares_say_how_the_tree_fails(string method)
+    {
+        const string Text = "T or G C; G and A H; H or B D; A lambda=1e-4 repair=1; B lambda=1e-4 repair=1; "
+            + "D lambda=2e-4 repair=1; C lambda=5e-8 repair=1;";
+        var (sets, components) = Dft(Text, Share).By(method).Run(0.005).Breakdown!;
+
+        Assert.Equal(["C", "A D", "A B"], sets.Select(set => string.Join(' ', set.Names)));
+        Assert.Equal(["C", "A", "D", "B"], components.Select(one => one.Names[0]));
+        foreach (var (share, truth) in sets.Concat(components).Select(part => part.Share).Zip([5, 2, 1, 5, 3, 2, 1]))
+        {
+            Assert.InRange(share.High - share.Low, 0, 0.05);
+            Assert.Equal(truth / 8.0, share.Value, share.High - share.Low + 1e-3);
+        }
+    }
+
+    [Fact]
+    public void Random_trees_converge_to_their_exact_values()
+    {
+        CheckedRun[] runs = [.. Enumerable.Range(RandomModel.FirstTree + 26, 20)
+            .Select(seed => CheckedRun.Of(seed, CutSetMethod.Word, TestContext.Current.CancellationToken))];
+
+        Assert.All(runs, run => Assert.True(run is { Result.Converged: true, Miss: < 2 }, $"{run.Model.Text}{run.Miss}"));
+    }
+
+    // Where failures are common, so are the paths on which forced and natural ones meet.
+    [Fact]
+    public void Forcing_agrees_with_plain_paths_under_any_laws()
+    {
+        List<double> errors = [];
+        for (ulong seed = 0; errors.Count < 20; seed++)
+        {
+            var experiment = RandomTrees.Draw(new(seed), 0.1, isMarkov: false).Read();
+            var system = CutSetSystem.Of(experiment.Model.Compile(), experiment.Measure)!;
+            if (system.Objection is not null || system.Target.Question == TreeQuestion.MeanTime || system.Horizon > 300)
+                continue;
+            var (plain, forced) = (Sample(experiment, forces: false), Sample(experiment, forces: true));
+            if (plain.Error < 0.1 && plain.Error > 0 && forced.Error < 0.1)
+                errors.Add(Log(forced.Value / plain.Value) / double.Hypot(plain.Error, forced.Error));
+        }
+
+        Assert.All(errors, error => Assert.InRange(error, -4, 4));
+        Assert.InRange(errors.Sum() / Sqrt(errors.Count), -3, 3);
+    }
+
+    [Fact]
+    public void A_state_is_down_just_if_a_cut_set_holds_in_it()
+    {
+        int down = 0;
+        for (ulong seed = 0; seed < 150; seed++)
+        {
+            var model = RandomTrees.Draw(new(seed), 0.5, isMarkov: false);
+            var graph = model.Read().Model.Compile().Tree!;
+            if (ForcingLimits.Objection(graph, new(TreeQuestion.Unavailability, graph.Top)) is not null)
+                continue;
+            var (path, sets) = (new TreePath(graph) { Random = new(seed) }, new SetsInState(CutSetFamily.Of(graph, graph.Top)!, graph));
+            for (int step = 0; step < 400; step++)
+            {
+                var (clock, time) = path.Next();
+                if (step % 100 == 0 || double.IsInfinity(time))
+                {
+                    path.Start();
+                    continue;
+                }
+
+                path.WaitUntil(time);
+                path.Expire(clock);
+                sets.Read(path.State);
+                down += path.State.IsDown(graph.Top) ? 1 : 0;
+                Assert.True(path.State.IsDown(graph.Top) == sets.Count() > 0, model.Text);
+            }
+        }
+
+        Assert.InRange(down, 5000, 40_000);
+    }
+
+    [Fact]
+    public void A_way_that_needs_a_failure_outside_the_cut_sets_is_not_left_to_forcing()
+    {
+        var result = Dft("T csp A B; A lambda=1e-7 repair=1; B lambda=1e-7;", "unreliability(1e6)").By(CutSetMethod.Word).Run();
+
+        Assert.False(result.Converged);
+        Assert.Contains("the cold spare 'B' stays failed far longer", Assert.Single(result.Warnings));
+    }
+
+    private static RatioEstimate Sample(Experiment experiment, bool forces) => new([.. Enumerable.Range(0, 32)
+        .Select(key => new CutSetPlan(forces).RunWhole(
+            experiment.Model.Compile(), experiment.Measure, new((ulong)key, 64, Core.Kernel.SavedStates.None), default).Tally)
+        .Select(tally => new Batch(tally.Base, tally.Rewards))]);
+}
