@@ -36,12 +36,14 @@ internal sealed class Blockers(TreeGraph graph, EventGuides guides)
             is not { Length: > 0 } rates)
             return 1;
 
-        // The members must fail before one of the first repairs ends, which has the chance (rate of those)^-m.
+        // The members must fail before one of the first repairs ends, which has the chance (rate of those)^-m. A blocker's
+        // repair replaces the quickest of them, and can also end before any of the m / crew failures that one repair spans.
         int crew = graph.Crew!.Value;
         double usual = rates.Take(crew).Sum(), replaced = rates.Length >= crew ? rates[crew - 1] : 0, total = 0, probability = 1;
         foreach (int e in candidates)
         {
-            double gain = Math.Pow(usual / (usual - replaced + Math.Min(replaced, Rate(e))), rates.Length);
+            double gain = Math.Pow(usual / (usual - replaced + Math.Min(replaced, Rate(e))), rates.Length)
+                * (1 + ((double)rates.Length / crew));
             total += weights[e] = members.Contains(e) ? 0 : guides.Events[e].Probability * Math.Min(gain, 1e100);
         }
 

@@ -98,12 +98,18 @@ internal sealed class CutSetSystem
     // A first passage comes with the failure of one member, or else at the start.
     private SetSampler[] Samplers(CutSetFamily family)
     {
-        double[] Weights(Func<EventGuide, double> ofEvent, bool others = true) => [.. family.Variables.Select(
-            v => v.Kind == CutKind.Worn ? ofEvent(Guides.Events[v.Index]) : others ? v.Probability(Graph) : 0)];
+        double[] Weights(Func<int, double> ofEvent, bool others = true) =>
+            [.. family.Variables.Select(v => v.Kind == CutKind.Worn ? ofEvent(v.Index) : others ? v.Probability(Graph) : 0)];
 
-        double[] failed = Weights(guide => guide.Probability);
+        // With few repairers, an event's stay is partly that of the slowest repair in the queue.
+        double slowest = Graph.Events.Max(node => node.Repair?.Law.Mean ?? 0);
+        double Queueing(int e) => Graph.Crew is { } crew && Graph.Events[e].Repair is { Law.Mean: var own }
+            ? Math.Pow(Math.Min(slowest / own, FailureSchedule.AlikeStays), 1.0 / (1 + crew))
+            : 1;
+
+        double[] failed = Weights(e => Math.Min(1, Guides.Events[e].Probability * Queueing(e)));
         return Target.IsFirstPassage
-            ? [new(family, failed, Weights(guide => guide.Failures, others: false)), new(family, Weights(_ => 0))]
+            ? [new(family, failed, Weights(e => Guides.Events[e].Failures, others: false)), new(family, Weights(_ => 0))]
             : [new(family, failed)];
     }
 
