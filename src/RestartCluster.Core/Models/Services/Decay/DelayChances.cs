@@ -74,10 +74,12 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
             from rate in rates.Select(factor => factor * own.Slowest / late)
             let bound = Bound(at, rate, ahead)
             where bound is not null
-            select bound - (Round(rate + Leaving(at.Node)) * left));
+            select bound + Thinning(at, rate, left) - (Round(rate + Leaving(at.Node)) * left));
+        light = network.LosesWatched ? Expr.Min(light, 0) : light;
         var usual = node.HasQueue ? Round(node.ByClass[own.Class].Service!.Mean / node.Servers) * Expr.Max(at.Place - 2, 0) : 0;
         var chance = Largest(own.Visited.Where(i => i == at.Node || ahead[i]).SelectMany(i => LongService(i, left - usual)).Prepend(light));
-        return tagging.CountsOnlyWaiting && !ahead.Contains(true) ? Expr.If(at.Place > 1, chance, Hopeless) : chance;
+        var whenServed = network.LosesWatched ? Expr.If(left > 0, Hopeless, 0) : Hopeless;
+        return tagging.CountsOnlyWaiting && !ahead.Contains(true) ? Expr.If(at.Place > 1, chance, whenServed) : chance;
     }
 
     // ln E exp(rate × the delay to come), by the likeliest node at which the customer may be held up. Null if it is infinite.
@@ -92,6 +94,22 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
         var further = own.Bottlenecks.Where(way => ahead[way.Bottleneck.Nodes[0]] && way.Rate < Faster * own.Slowest)
             .OrderBy(way => way.Rate).Take(MostAhead).Select(way => Further(at, way.Bottleneck, rate, ahead));
         return Largest(further.OfType<Expr>().Prepend(Here(at, drain))) + Round(rest);
+    }
+
+    // Those in line give up at a rate g, so with a time t to go each is worth w(t) = ln(1 + (exp(w(0)) - 1) exp(-g t)), and the
+    // servers drain (w(0) - w(t)) / g for each service that they can end in a unit of time. This corrects constant worth and drain.
+    private Expr Thinning(Position at, double rate, Expr left)
+    {
+        var (node, local) = (network.Nodes[at.Node], decay.Nodes[at.Node]);
+        if (!node.HasQueue || node.ByClass[own.Class] is not { Patience: { } patience, Service: { } service }
+            || node.ServedClasses.Any(c => local.Overtakes(c, own.Class)))
+            return 0;
+        double whole = Math.Min(local.OfService(own.Class, rate), NodeDecay.MostWorth);
+        double givingUp = Math.Max(patience.Hazard(tagging.Longest), 0.01) / tagging.Longest;
+        var worth = Expr.Log(1 + (Round(Math.Exp(whole) - 1) * Expr.Exp(Round(-givingUp) * Expr.Max(left, 0))));
+        double services = node.Servers / service.Mean / givingUp, drain = node.Servers / service.Mean * (1 - Math.Exp(-whole));
+        var more = ((at.Place - 1) * (worth - Round(local.Worth(own.Class, rate)))) + (services * (worth - whole)) + (drain * left);
+        return double.IsFinite(givingUp) ? Expr.If(at.Place > 1, more, 0) : 0;
     }
 
     // Those who are served before the customer at its own node.

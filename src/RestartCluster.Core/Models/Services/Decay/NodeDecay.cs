@@ -73,7 +73,8 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait,
     public double Unfinished(int @class, double rate) => node.Discipline != Discipline.Priority ? 0
         : node.ServedClasses.Where(c => c > @class).Select(c => OfService(c, rate)).DefaultIfEmpty().Max();
 
-    private double OfService(int @class, double drain) => node.ByClass[@class].Service is not { } law ? 0
+    /// <summary>The worth of a customer who will not give up.</summary>
+    public double OfService(int @class, double drain) => node.ByClass[@class].Service is not { } law ? 0
         : Tilt(drain) is < double.PositiveInfinity and var tilt ? momentsOf(law).Log(tilt)
         : double.PositiveInfinity;
 }

@@ -58,8 +58,11 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
 
     public override Customer Enters(int node, Customer customer) => node == watched ? Offer(customer) : customer;
 
+    // A wait must earn as it ends, while the trial is still at the levels that it has climbed.
     public override Customer Begins(int node, Customer customer) =>
-        node == watched && tagging.CountsOnlyWaiting ? Finish(customer) : customer;
+        tagging.CountsOnlyWaiting && (node == watched || (watched is null && customer.IsTagged && IsLast(node, customer)))
+            ? Finish(customer)
+            : customer;
 
     public override Customer IsLostAt(int node, Customer customer, bool wasAdmitted) =>
         node == watched && wasAdmitted ? TakeBack(customer) : customer;
@@ -79,6 +82,9 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
         .. station.Queue.Serving.Concat(station.Queue.Interrupted).Select(line => (line, station.Index, false)),
         .. station.Blocked is { } blocked ? [(blocked, -1, false)] : Array.Empty<(Line, int, bool)>(),
     ];
+
+    private bool IsLast(int node, Customer customer) => customer.Note == 0
+        && Trial.Network.Nodes[node].OutletOf(customer.Class) is Routing { Routes.IsEmpty: true };
 
     private void CountAhead(Line waiting, Queue queue)
     {
