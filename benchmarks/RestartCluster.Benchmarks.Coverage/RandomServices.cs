@@ -2,7 +2,7 @@ using RestartCluster.Core.Expressions;
 
 namespace RestartCluster.Benchmarks.Coverage;
 
-/// <summary>Small service networks with a Markov form: impatient callers, bursts, blocking, breakdowns, balancers and forks.</summary>
+/// <summary>Small service networks with a Markov form: patience, bursts, blocking, breakdowns, balancers and forks.</summary>
 internal static class RandomServices
 {
     public static RandomModel Draw(Dice dice)

@@ -67,7 +67,7 @@ public partial class DocsTests
     private static partial Regex Sections();
 
     [GeneratedRegex(
-        @"^\$ restartsim (?<arguments>(run|check|new|sweep|compare|advise)\b.*)\n(?<shown>[^$].*)?",
+        @"^\$ restartsim (?<arguments>(run|check|new|sweep|size|compare|advise)\b.*)\n(?<shown>[^$].*)?",
         RegexOptions.Multiline)]
     private static partial Regex Commands();
 

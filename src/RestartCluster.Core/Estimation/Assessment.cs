@@ -120,7 +120,8 @@ internal sealed class Assessment
     private (Estimate Time, bool IsAstray) Quantile(DelayQuantile quantile, Estimate atGuess)
     {
         var (reward, @base) = unsampled.After(checkpoint.Total.Roots);
-        Estimate[] shares = [.. quantile.Others.Select((_, i) => EstimateOf(new(checkpoint.Batches.Items, i + 1), (reward, @base)))];
+        Estimate[] shares =
+            [.. quantile.Others.Select((_, i) => EstimateOf(new(checkpoint.Batches.Items, i + 1), (reward, @base)))];
         if (!(atGuess.Precision <= WidestShare))
             return (Unknown(quantile), false);
         return quantile.Read(shares) is { } time

@@ -56,7 +56,8 @@ public sealed class QueueingNetwork : SimulationModel
     /// <summary>A Poisson stream whose rate is <c>rates[i]</c> in mode i of a chain, which starts in its first.</summary>
     /// <param name="switching">The rates from mode to mode, row by row.</param>
     public QueueingNetwork ModulatedArrivals(
-        string node, IEnumerable<double> rates, IEnumerable<IEnumerable<double>> switching, string? @class = null, int batch = 1) =>
+        string node, IEnumerable<double> rates, IEnumerable<IEnumerable<double>> switching, string? @class = null,
+        int batch = 1) =>
         Feed(node, @class, new Modulated([.. rates], [.. switching.Select(row => row.ToImmutableArray())]) { Batch = batch });
 
     /// <summary>A customer who has waited so long without service leaves, and is lost.</summary>
@@ -107,7 +108,8 @@ public sealed class QueueingNetwork : SimulationModel
     /// <summary>The long-run share of the customers whose time at a node, or in the network, exceeds a time.</summary>
     /// <param name="onlyWaiting">Whether only the time before service begins counts.</param>
     /// <param name="curve">Whether the answer is to have the <see cref="Answer.Curve"/> for shorter times too.</param>
-    public Question DelayExceeds(double time, string? at = null, string? @class = null, bool onlyWaiting = false, bool curve = false)
+    public Question DelayExceeds(
+        double time, string? at = null, string? @class = null, bool onlyWaiting = false, bool curve = false)
     {
         var delay = new Measures.Delay(time, onlyWaiting, at, @class);
         return new(Describe(), curve ? delay.WithCurve() : delay);

@@ -13,6 +13,9 @@ namespace RestartCluster.Core.Measures;
 internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At = null, string? Class = null)
     : ServiceMeasure(Tagging.Time.Value > Exceeds, At, Class)
 {
+    /// <summary>How the name of each point of a curve begins.</summary>
+    public const string CurveName = "delay > ";
+
     private const int CurvePoints = 40;
 
     /// <summary>Times are summed in single precision, so a sum of fixed ones that equals a bound may seem to exceed it.</summary>
@@ -81,7 +84,7 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
 
     protected Delay WithTimes(IEnumerable<double> times) => this with
     {
-        Others = [.. times.Select(time => new NamedEvent(Invariant($"delay > {time}"), Tagging.Time.Value > time, time))],
+        Others = [.. times.Select(time => new NamedEvent(Invariant($"{CurveName}{time}"), Tagging.Time.Value > time, time))],
     };
 
     protected DelayDecay[] Decays(ServiceNetwork watched)

@@ -37,7 +37,8 @@ internal sealed record DelayQuantile(double Tail, bool CountsOnlyWaiting = false
     public DelayQuantile Around(double time)
     {
         double guess = Digits.Round(time, 3), spacing = Spacing * Math.Sqrt(Math.Clamp(20 / -Math.Log(Tail), 1, 16));
-        var times = Enumerable.Range(-PointsEachSide, (2 * PointsEachSide) + 1).Select(i => Digits.Round(guess * Math.Exp(spacing * i), 5));
+        var times = Enumerable.Range(-PointsEachSide, (2 * PointsEachSide) + 1)
+            .Select(i => Digits.Round(guess * Math.Exp(spacing * i), 5));
         return (DelayQuantile)(this with { Exceeds = guess, Event = Tagging.Time.Value > guess }).WithTimes(times);
     }
 

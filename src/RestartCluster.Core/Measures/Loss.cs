@@ -10,7 +10,8 @@ internal sealed record Loss(string? At = null, string? Class = null) : ServiceMe
 {
     public override string Symbol => $"P(loss{Scope})";
 
-    public override string Words => $"the long-run share of the {(At is null ? "outside arrivals" : "arrivals")}{Scope} that are lost";
+    public override string Words =>
+        $"the long-run share of the {(At is null ? "outside arrivals" : "arrivals")}{Scope} that are lost";
 
     public override Observation Observe(PathCut cut) => base.Observe(cut) with { DrawsTimes = false };
 

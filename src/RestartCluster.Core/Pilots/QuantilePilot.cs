@@ -24,7 +24,9 @@ internal static class QuantilePilot
 
             // The log of the share is about straight in the time.
             var (a, b) = double.IsFinite(longer.Time) ? (shorter, longer) : ((Time: 0.0, Log: 0.0), shorter);
-            double next = double.IsFinite(b.Log) ? a.Time + ((b.Time - a.Time) * (wanted - a.Log) / (b.Log - a.Log)) : (a.Time + b.Time) / 2;
+            double next = double.IsFinite(b.Log)
+                ? a.Time + ((b.Time - a.Time) * (wanted - a.Log) / (b.Log - a.Log))
+                : (a.Time + b.Time) / 2;
             next = Math.Clamp(next > 0 ? next : double.PositiveInfinity, time / LargestChange, time * LargestChange);
             bool isNear = double.IsFinite(log) && Math.Abs(next - time) < Near * time;
             time = isNear && !double.IsFinite(b.Log) ? a.Time : next;

@@ -13,6 +13,8 @@ namespace RestartCluster.Formats.Experiments;
 internal static class NetworkReader
 {
     private static readonly string[] ClassKeys = ["service", "arrivals", "patience", "route"];
+    private static readonly string[] NodeKeys =
+        ["servers", "capacity", "initial", "discipline", "by-class", "when-full", "breakdowns", "dispatch", "fork"];
     private static readonly string[] Disciplines = ["first-come", "priority", "preemptive", "processor-sharing"];
     private static readonly string[] Unlimited = ["unlimited", ".inf", "+.inf", "inf", "infinite", "infinity"];
 
@@ -30,9 +32,10 @@ internal static class NetworkReader
 
     private static ServiceNode ReadNode(Entry node, ImmutableArray<string> classes)
     {
-        var keys = node.Section(
-            [.. ClassKeys, "servers", "capacity", "initial", "discipline", "by-class", "when-full", "breakdowns", "dispatch", "fork"]);
-        var discipline = keys["discipline"] is { } named ? (Discipline)Disciplines.IndexOf(named.Choice("discipline", Disciplines)) : default;
+        var keys = node.Section([.. ClassKeys, .. NodeKeys]);
+        var discipline = keys["discipline"] is { } named
+            ? (Discipline)Disciplines.IndexOf(named.Choice("discipline", Disciplines))
+            : default;
         if (classes.IsEmpty && discipline is Discipline.Priority or Discipline.Preemptive)
             throw keys["discipline"]!.Error("priorities are those of classes, but the model has no 'classes'");
         return new(node.Name, ReadOutlet(keys), ReadTreatments(keys, classes))
@@ -56,7 +59,12 @@ internal static class NetworkReader
     {
         var common = new Treatment(ReadLaw(node["service"]), ReadSource(node["arrivals"]), ReadLaw(node["patience"]));
         if (classes.IsEmpty)
-            return node["by-class"] is { } stray ? throw stray.Error("'by-class' needs a list of 'classes' in the model") : [common];
+        {
+            return node["by-class"] is { } stray
+                ? throw stray.Error("'by-class' needs a list of 'classes' in the model")
+                : [common];
+        }
+
         if (node["arrivals"] is { } arrivals && classes.Length > 1)
             throw arrivals.Error("each arrival has a class, so give 'arrivals' under 'by-class'");
         var byClass = classes.Select(_ => common).ToArray();
@@ -86,12 +94,14 @@ internal static class NetworkReader
         if (arrivals?.Value is not Mapping mapping)
             return arrivals is null ? null : new Renewal(LawReader.Read(arrivals));
         var batch = arrivals.Peek("batch");
-        var law = arrivals with { Value = new Mapping(mapping.At, [.. mapping.Pairs.Where(pair => pair.Key.Text != batch?.Name)]) };
-        var keys = IsModulated(law) ? law.Section("law", "rates", "switching") : null;
-        Source source = keys is null
-            ? new Renewal(LawReader.Read(law))
-            : new Modulated(keys.Required("rates").Numbers(), [.. keys.Required("switching").Items().Select(row => row.Numbers())]);
-        return source with { Batch = batch?.Integer() ?? 1 };
+        var law =
+            arrivals with { Value = new Mapping(mapping.At, [.. mapping.Pairs.Where(pair => pair.Key.Text != batch?.Name)]) };
+        int size = batch?.Integer() ?? 1;
+        if (!IsModulated(law))
+            return new Renewal(LawReader.Read(law)) { Batch = size };
+        var keys = law.Section("law", "rates", "switching");
+        var switching = keys.Required("switching").Items().Select(row => row.Numbers());
+        return new Modulated(keys.Required("rates").Numbers(), [.. switching]) { Batch = size };
     }
 
     private static Outlet ReadOutlet(Section node) => (node["route"], node["dispatch"], node["fork"]) switch

@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 
 namespace RestartCluster.Formats.Plugins;
 
-/// <summary>Tells two builds of a C# model apart, by the ids that the compiler gave its assembly and those that it uses.</summary>
+/// <summary>Tells two builds of a C# model apart, by the ids of its assembly and of those that it uses.</summary>
 internal static class ModelBuild
 {
     /// <returns>The like of <c>Shop.Autoscaler+3fa85f645717</c>.</returns>

@@ -5,6 +5,9 @@ namespace RestartCluster.Formats.Reports;
 /// <summary>The part of a report that lets a reader repeat the run.</summary>
 internal static class RerunSection
 {
+    /// <summary>Of a file, in characters. Measured times can run to many megabytes.</summary>
+    private const int LongestShown = 1 << 20;
+
     /// <param name="more">The command's own arguments.</param>
     public static Page Repeat(
         this Page page, string command, ExperimentSource source, bool withFiles = true, params string[] more)
@@ -14,7 +17,13 @@ internal static class RerunSection
             .Paragraph($"With version {version}, a converged run gives the same digits again.")
             .Code(string.Join(' ', Arguments(source).Concat(more).Select(Quoted).Prepend($"restartsim {command}")));
         foreach (var (name, text) in source.Files.Where(_ => withFiles).OrderBy(file => file.Key, StringComparer.Ordinal))
-            page.Paragraph($"{name}:").Code(text);
+        {
+            if (text.Length <= LongestShown)
+                page.Paragraph($"{name}:").Code(text);
+            else
+                page.Paragraph($"{name} is too long to show here, so keep it with this report.");
+        }
+
         return page;
     }
 

@@ -1,3 +1,4 @@
+using RestartCluster.Core.Measures;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
 using static RestartCluster.Formats.Results.Figures;
@@ -38,8 +39,11 @@ internal static class RunReport
         if (!result.Others.IsEmpty)
         {
             Point[] tail = [.. result.Others.Where(o => o.X is not null).Select(o => Point.Of(o.X!.Value, o.Estimate))];
+            var (x, y) = result.Others[^1].Name.StartsWith(Delay.CurveName, StringComparison.Ordinal)
+                ? ("time", "share of longer delays")
+                : ("x", "P(X ≥ x)");
             page.Heading(tail.Length > 0 ? "Tail" : "Other events")
-                .Chart(new("x", "P(X ≥ x)", new Curve("tail", tail)) { LinearX = true })
+                .Chart(new(x, y, new Curve("tail", tail)) { LinearX = true })
                 .Table(ResultText.Others(result));
         }
 

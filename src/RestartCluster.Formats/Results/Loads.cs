@@ -3,6 +3,7 @@ using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.FlowLines;
 using RestartCluster.Core.Models.Multiplexers;
 using RestartCluster.Core.Models.Networks;
+using RestartCluster.Core.Models.Services;
 using static RestartCluster.Formats.Results.Figures;
 
 namespace RestartCluster.Formats.Results;
@@ -13,6 +14,7 @@ internal static class Loads
     public static string? Of(Model model) => model switch
     {
         Network network => Of(network),
+        ServiceNetwork network => Of(network),
         FlowLine line => Of(line),
         ComponentSystem system => Of(system),
         Multiplexer multiplexer => $"The load is {Number(multiplexer.Load)} cells per slot.\n",
@@ -22,22 +24,40 @@ internal static class Loads
     private static string Of(Network network)
     {
         var traffic = Traffic.Of(network);
-        if (traffic.Outside.Sum() == 0)
-            return $"The network is closed: it starts with {Count(network.Nodes.Sum(node => (long)node.Initial))} customers.\n";
+        return Of(ServiceNetwork.Of(network)!, i => traffic.Inflows[i], i => traffic.Loads[i]);
+    }
 
+    private static string Of(ServiceNetwork network)
+    {
+        var traffic = ServiceTraffic.Offered(network);
+        return Of(network, traffic.Inflow, i => traffic.Load(i));
+    }
+
+    private static string Of(ServiceNetwork network, Func<int, double> inflow, Func<int, double> load)
+    {
+        var nodes = network.Nodes;
+        if (!network.Sources.Any())
+            return $"The network is closed: it starts with {Count(nodes.Sum(node => (long)node.Initial))} customers.\n";
+
+        int[] serving = [.. network.Topology.All.Where(i => nodes[i].Serves)];
         var table = new Table(
             ["node", "arrival rate", "mean service", "servers", "capacity", "load"],
             [
-                .. network.Nodes.Select((node, i) => new[]
+                .. serving.Select(i => new[]
                 {
-                    node.Name, Short(traffic.Inflows[i]), Short(node.Service.Mean), Count(node.Servers), Short(node.Capacity),
-                    Number(traffic.Loads[i]),
+                    nodes[i].Name, Short(inflow(i)), MeanService(nodes[i]),
+                    nodes[i].Servers == ServiceNode.Unlimited ? "unlimited" : Count(nodes[i].Servers), Short(nodes[i].Capacity),
+                    Number(nodes[i].Servers == ServiceNode.Unlimited ? 0 : load(i)),
                 }),
             ]);
-        int busiest = traffic.Loads.MaximumIndex();
-        bool loses = network.Nodes.Any(node => node.Capacity is not null && !node.Routes.IsEmpty);
-        return $"{table.ToText()}\nThe bottleneck is {network.Nodes[busiest].Name}, with load {Number(traffic.Loads[busiest])}."
+        bool loses = nodes.Any(node => node.MayLose && node.Outlet is not Routing { Routes.IsEmpty: true });
+        return table.ToText()
+            + string.Concat(serving.OrderByDescending(load).Take(1)
+                .Select(i => $"\nThe bottleneck is {nodes[i].Name}, with load {Number(load(i))}."))
             + (loses ? " Behind a node that loses customers, these rates and loads are upper bounds.\n" : "\n");
+
+        static string MeanService(ServiceNode node) =>
+            string.Join(", ", node.ServedClasses.Select(c => Short(node.ByClass[c].Service!.Mean)).Distinct());
     }
 
     private static string Of(FlowLine line)

@@ -106,7 +106,8 @@ internal sealed class ClusterJoiner(Cluster cluster, NodeContext node, Lease? le
     {
         string[] needed = [.. welcome.Coordinators.Concat(lease is null ? welcome.Workers : []).Except([Self, contact])];
         var answers = await Task.WhenAll(needed.Select(member =>
-            cluster.AskAsync<UnreachableList>(member, ReachabilityActor.Name, new ListUnreachable(), timing.ReplyTimeout, token)));
+            cluster.AskAsync<UnreachableList>(
+                member, ReachabilityActor.Name, new ListUnreachable(), timing.ReplyTimeout, token)));
         if (needed.Where((_, i) => answers[i] is null).ToList() is [_, ..] silent)
         {
             LogWaiting($"these members of the cluster to answer: {string.Join(", ", silent)}");

@@ -14,7 +14,8 @@ public class AgreementTests
 
     /// <summary>RESTARTSIM_TEST_NETWORKS=FIRST,COUNT tries others.</summary>
     public static TheoryData<int> Seeds =>
-        Environment.GetEnvironmentVariable("RESTARTSIM_TEST_NETWORKS")?.Split(',').Select(int.Parse).ToArray() is [var first, var count]
+        Environment.GetEnvironmentVariable("RESTARTSIM_TEST_NETWORKS")?.Split(',').Select(int.Parse).ToArray()
+            is [var first, var count]
             ? [.. Enumerable.Range(first, count)]
             : [.. Enumerable.Range(0, 10)];
 
@@ -46,7 +47,8 @@ public class AgreementTests
             Experiment experiment;
             try
             {
-                experiment = Runs.Yaml($"{model}measure: {{type: delay, of: {(onlyWaiting ? "waiting" : "response")}, exceeds: 1{scope}}}");
+                experiment = Runs.Yaml(
+                    $"{model}measure: {{type: delay, of: {(onlyWaiting ? "waiting" : "response")}, exceeds: 1{scope}}}");
             }
             catch (InputException)
             {

@@ -45,7 +45,8 @@ internal sealed class DrawnNetworks(int seed)
     {
         int servers = Pick(1, 1, 2, 3);
         double mean = servers * Pick(0.3, 0.45, 0.55);
-        string discipline = Chance(0.2) ? "processor-sharing" : hasClasses ? Pick("first-come", "priority", "preemptive") : "first-come";
+        string discipline = Chance(0.2) ? "processor-sharing"
+            : hasClasses ? Pick("first-come", "priority", "preemptive") : "first-come";
         return $"service: {Law(mean)}, servers: {(Chance(0.08) ? "unlimited" : servers)}, discipline: {discipline}{route}"
             + (hasClasses && Chance(0.6) ? $", by-class: {{low: {{service: {Law(0.7 * mean)}}}}}" : "")
             + (Chance(0.25) ? $", capacity: {servers + Pick(0, 2)}" + (mayBlock && Chance(0.6) ? ", when-full: block" : "") : "")

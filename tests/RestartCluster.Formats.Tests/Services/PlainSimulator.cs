@@ -24,7 +24,8 @@ internal sealed class PlainSimulator
         foreach (var desk in desks.Values)
         {
             if (desk.Node.Breakdowns is { } laws)
-                desk.Servers.AddRange(Enumerable.Range(0, desk.Node.Servers).Select(_ => new Server { Until = Draw(laws.Failure) }));
+                desk.Servers.AddRange(
+                    Enumerable.Range(0, desk.Node.Servers).Select(_ => new Server { Until = Draw(laws.Failure) }));
             for (int i = 0; i < desk.Node.Initial; i++)
                 Admit(new(desk.Node.ServedClasses.First(), 0), desk);
         }

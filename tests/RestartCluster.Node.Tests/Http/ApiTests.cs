@@ -37,7 +37,8 @@ public class ApiTests(HostedNode node)
         await Eventually.Get(() => node.Control.StatusAsync("short", Token), job => job.State == JobState.Finished);
 
         // The exporter repeats its last answer for a moment, and other tests ask it too.
-        await Eventually.Get(() => node.Http.GetStringAsync("/metrics", Token), text => text.Contains("restartsim_job_precision{"));
+        await Eventually.Get(
+            () => node.Http.GetStringAsync("/metrics", Token), text => text.Contains("restartsim_job_precision{"));
 
         var paused = await node.Control.ChangeAsync("endless", JobChange.Pause, Token);
         await Eventually.Get(() => node.Control.ClusterAsync(Token), cluster => cluster.Nodes[0].EventsPerSecond == 0);

@@ -5,7 +5,7 @@ using static RestartCluster.Node.Tests.Support.Samples;
 
 namespace RestartCluster.Node.Tests.Processes;
 
-/// <summary>Nodes are slow to start, so one cluster takes the cases in turn. <see cref="FaultTests"/> draws the other faults.</summary>
+/// <summary>Nodes start slowly, so one cluster takes all cases. <see cref="FaultTests"/> draws the other faults.</summary>
 public sealed class FailoverTests : ClusterTest
 {
     [Fact]

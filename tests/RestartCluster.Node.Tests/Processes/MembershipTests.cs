@@ -26,7 +26,8 @@ public sealed class MembershipTests : ClusterTest
         var foreign = Start("--seed-nodes", coordinator.Address, "--roles", "worker", "--tls", await TrustingOursAsync(tls));
         var newer = Start(
             [.. joining, "--roles", "worker", "--config", Scratch.Write("newer.conf", "akka.cluster.app-version = \"99.0.0\"")]);
-        await Eventually.Holds(() => newer.Log.Contains($"the cluster runs version {Product.Build} and this node version 99.0.0"));
+        await Eventually.Holds(
+            () => newer.Log.Contains($"the cluster runs version {Product.Build} and this node version 99.0.0"));
 
         // A worker finds its way back to its only coordinator.
         await coordinator.Process.SignalAsync("TERM");

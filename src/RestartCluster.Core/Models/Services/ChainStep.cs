@@ -32,10 +32,12 @@ internal sealed record ChainStep(string Name, Expr Rate)
     /// </summary>
     public static IEnumerable<ChainStep> Merge(ChainStep step, (Expr When, List<ChainStep> Steps)[] branches)
     {
-        if (!branches.All(branch => branch.Steps is [{ IsBlocked: false } only] && only.Rate == step.Rate && only.Guard == step.When(branch.When).Guard))
+        if (!branches.All(branch => branch.Steps is [{ IsBlocked: false } only]
+            && only.Rate == step.Rate && only.Guard == step.When(branch.When).Guard))
             return branches.SelectMany(branch => branch.Steps);
         var merged = step with { MovesTag = false };
-        foreach (var variable in branches.SelectMany(branch => branch.Steps[0].Updates.Keys).Distinct().Select(name => new Variable(name)))
+        var changed = branches.SelectMany(branch => branch.Steps[0].Updates.Keys).Distinct();
+        foreach (var variable in changed.Select(name => new Variable(name)))
         {
             merged = merged.Set(variable, branches.Where(branch => branch.Steps[0][variable] != step[variable])
                 .Aggregate(step[variable], (rest, branch) => Expr.If(branch.When, branch.Steps[0][variable], rest)));

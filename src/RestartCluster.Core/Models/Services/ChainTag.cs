@@ -64,5 +64,6 @@ internal sealed class ChainTag(ServiceNetwork network)
     public ChainStep Exit(ChainStep step) => step.MovesTag ? Clear(step) : step;
 
     private ChainStep Clear(ChainStep step) =>
-        Copies.Concat([Tagging.Parity, Tagging.Later, Tagging.Node, Tagging.Place]).Aggregate(step, (one, any) => one.Set(any, 0));
+        Copies.Concat([Tagging.Parity, Tagging.Later, Tagging.Node, Tagging.Place])
+            .Aggregate(step, (one, any) => one.Set(any, 0));
 }

@@ -51,7 +51,8 @@ internal sealed class ServiceChain(ServiceNetwork network)
         return new([.. network.Variables.All()], [.. chain.transitions.OrderBy(t => t.IsBookkeeping)])
         {
             Arrivals = [.. chain.streams],
-            NeverStops = network.Sources.Any(stream => stream.Source is Renewal) && network.Nodes.All(node => node.Capacity is null),
+            NeverStops = network.Sources.Any(stream => stream.Source is Renewal)
+                && network.Nodes.All(node => node.Capacity is null),
         };
     }
 
@@ -109,7 +110,9 @@ internal sealed class ServiceChain(ServiceNetwork network)
                 var turn = step[node.Turn];
                 var turned = step.Set(node.Turn, Expr.If(turn < to.Length - 1, turn + 1, 0));
                 return ChainStep.Merge(
-                    turned, [.. to.Index().Select(next => (turn.Is(next.Index), Receive(turned.When(turn.Is(next.Index)), ways[next.Item], origin)))]);
+                    turned,
+                    [.. to.Index().Select(next =>
+                        (turn.Is(next.Index), Receive(turned.When(turn.Is(next.Index)), ways[next.Item], origin)))]);
             case ShortestQueue { To: var to }:
                 Expr[] lengths = [.. to.Select(name => step[Nodes[ways[name]].Customers])];
                 Expr least = lengths.Aggregate(Expr.Min), ties = Expr.Sum(lengths.Select(length => length.Is(least)));
@@ -129,7 +132,8 @@ internal sealed class ServiceChain(ServiceNetwork network)
         var node = Nodes[i];
         var found = step[node.Customers];
         for (int earlier = 0; earlier < batch; earlier++)
-            streams.Add(new(node.Name, step.GuardedRate, (earlier == 0 ? step : step.Set(node.Customers, Held(earlier))).Updates));
+            streams.Add(
+                new(node.Name, step.GuardedRate, (earlier == 0 ? step : step.Set(node.Customers, Held(earlier))).Updates));
         if (network.Watch?.At == node.Name)
             Count(Watch.Counted, step, tag is null ? batch : Held(1) - found);
         if (!node.Serves)

@@ -20,7 +20,8 @@ internal sealed class ServiceTraffic
         for (int sweep = 0; sweep < MostSweeps && own.Sum(row => row.Sum()) > total * (1 + 1e-12); sweep++)
         {
             total = own.Sum(row => row.Sum());
-            double[][] next = [.. outside.Select(row => row.ToArray())], copied = [.. outside.Select(row => new double[row.Length])];
+            double[][] next = [.. outside.Select(row => row.ToArray())];
+            double[][] copied = [.. outside.Select(row => new double[row.Length])];
             foreach (var (i, c) in ways.All.SelectMany(_ => ways.Classes, (i, c) => (i, c)))
             {
                 var (outlet, flow) = (nodes[i].OutletOf(c), own[i][c] * passes(nodes[i]));
@@ -74,6 +75,8 @@ internal sealed class ServiceTraffic
     private double ShareOf(int node, ShortestQueue balancer, int @class)
     {
         double Speed(int i) => ServersUp(network.Nodes[i]) / network.Nodes[i].ByClass[@class].Service?.Mean ?? 1;
-        return balancer.Choices == 1 ? 1.0 / balancer.To.Length : Speed(node) / balancer.To.Sum(to => Speed(network.Topology[to]));
+        return balancer.Choices == 1
+            ? 1.0 / balancer.To.Length
+            : Speed(node) / balancer.To.Sum(to => Speed(network.Topology[to]));
     }
 }

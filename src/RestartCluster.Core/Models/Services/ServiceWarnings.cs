@@ -23,7 +23,11 @@ internal static class ServiceWarnings
             yield break;
         bool isOwn = network.SuggestImportance(observation.Event).Contains(importance);
         foreach (var node in network.Nodes.Where(node => node.Breakdowns?.Repair.IsHeavyTailed == true))
-            yield return $"The repairs at {node.Name} are heavy-tailed, and one very long one may be the way to the event. {Missed}{Check}";
+        {
+            yield return $"The repairs at {node.Name} are heavy-tailed, and one very long one may be the way to the event. "
+                + Missed + Check;
+        }
+
         foreach (var (node, canBeFollowed) in LongServices(network, observation).Where(way => !(way.CanBeFollowed && isOwn)))
         {
             yield return $"The service at {node.Name} is heavy-tailed, and one very long service may be the way to the event. "
@@ -34,7 +38,8 @@ internal static class ServiceWarnings
     private static bool IsWild(ServiceNode node) => node.Breakdowns?.Repair.IsWild == true || node.ByClass.Any(treatment =>
         treatment.Service?.IsWild == true || treatment.Arrivals is Renewal { Gaps.Variability: double.PositiveInfinity });
 
-    private static IEnumerable<(ServiceNode Node, bool CanBeFollowed)> LongServices(ServiceNetwork network, Observation observation)
+    private static IEnumerable<(ServiceNode Node, bool CanBeFollowed)> LongServices(
+        ServiceNetwork network, Observation observation)
     {
         if (network.Watch is not { Tagging: { } tagging })
         {

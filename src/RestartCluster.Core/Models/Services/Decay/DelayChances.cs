@@ -46,7 +46,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
                 .Select(copy => (IsThere: copy.Place > 0, Chance: At(copy, left, rates, fork.Critical))).ToArray();
 
             // The mean stands in for the latest few.
-            Expr count = Expr.Sum(each.Select(copy => copy.IsThere)), sum = Expr.Sum(each.Select(c => Expr.If(c.IsThere, c.Chance, 0)));
+            var count = Expr.Sum(each.Select(copy => copy.IsThere));
+            var sum = Expr.Sum(each.Select(c => Expr.If(c.IsThere, c.Chance, 0)));
             chance = Expr.Max(chance, fork.Critical == 1
                 ? Largest(each.Select(copy => Expr.If(copy.IsThere, copy.Chance, Hopeless)))
                 : Expr.If(count > 0, fork.Critical * sum / count, Hopeless));
@@ -77,7 +78,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
             select bound + Thinning(at, rate, left) - (Round(rate + Leaving(at.Node)) * left));
         light = network.LosesWatched ? Expr.Min(light, 0) : light;
         var usual = node.HasQueue ? Round(node.ByClass[own.Class].Service!.Mean / node.Servers) * Expr.Max(at.Place - 2, 0) : 0;
-        var chance = Largest(own.Visited.Where(i => i == at.Node || ahead[i]).SelectMany(i => LongService(i, left - usual)).Prepend(light));
+        var heavy = own.Visited.Where(i => i == at.Node || ahead[i]).SelectMany(i => LongService(i, left - usual));
+        var chance = Largest(heavy.Prepend(light));
         var whenServed = network.LosesWatched ? Expr.If(left > 0, Hopeless, 0) : Hopeless;
         return tagging.CountsOnlyWaiting && !ahead.Contains(true) ? Expr.If(at.Place > 1, chance, whenServed) : chance;
     }
@@ -96,8 +98,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
         return Largest(further.OfType<Expr>().Prepend(Here(at, drain))) + Round(rest);
     }
 
-    // Those in line give up at a rate g, so with a time t to go each is worth w(t) = ln(1 + (exp(w(0)) - 1) exp(-g t)), and the
-    // servers drain (w(0) - w(t)) / g for each service that they can end in a unit of time. This corrects constant worth and drain.
+    // Those in line give up at a rate g, so with a time t to go each is worth w(t) = ln(1 + (exp(w(0)) - 1) exp(-g t)), and
+    // servers of total speed s drain s (w(0) - w(t)) / g. This is what that adds to a constant worth and drain.
     private Expr Thinning(Position at, double rate, Expr left)
     {
         var (node, local) = (network.Nodes[at.Node], decay.Nodes[at.Node]);
@@ -108,7 +110,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
         double givingUp = Math.Max(patience.Hazard(tagging.Longest), 0.01) / tagging.Longest;
         var worth = Expr.Log(1 + (Round(Math.Exp(whole) - 1) * Expr.Exp(Round(-givingUp) * Expr.Max(left, 0))));
         double services = node.Servers / service.Mean / givingUp, drain = node.Servers / service.Mean * (1 - Math.Exp(-whole));
-        var more = ((at.Place - 1) * (worth - Round(local.Worth(own.Class, rate)))) + (services * (worth - whole)) + (drain * left);
+        var more = ((at.Place - 1) * (worth - Round(local.Worth(own.Class, rate))))
+            + (Round(services) * (worth - Round(whole))) + (Round(drain) * left);
         return double.IsFinite(givingUp) ? Expr.If(at.Place > 1, more, 0) : 0;
     }
 
@@ -116,7 +119,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
     private Expr Here(Position at, double drain)
     {
         var (node, local) = (network.Nodes[at.Node], decay.Nodes[at.Node]);
-        var overtaking = Weighted(node.ServedClasses.Where(c => local.Overtakes(c, own.Class)), c => network.Variables.Of(node, c));
+        var overtaking =
+            Weighted(node.ServedClasses.Where(c => local.Overtakes(c, own.Class)), c => network.Variables.Of(node, c));
         var inLine = ServiceDecay.Add(0, local.Worth(own.Class, drain), at.Place - 1);
         return decay.Servers(at.Node, drain) + (node.Servers == ServiceNode.Unlimited ? 0 : node.Discipline switch
         {
@@ -144,7 +148,11 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
             return null;
         var sum = ahead[at.Node] ? 0 : ServiceDecay.Add(0, weights[at.Node][own.Class], at.Place - 1);
         foreach (var (i, node) in network.Nodes.Index().Where(any => ahead[any.Index]))
-            sum = node.ServedClasses.Aggregate(sum, (terms, c) => ServiceDecay.Add(terms, weights[i][c], network.Variables.Of(node, c)));
+        {
+            foreach (int c in node.ServedClasses)
+                sum = ServiceDecay.Add(sum, weights[i][c], network.Variables.Of(node, c));
+        }
+
         return bottleneck.Nodes.Aggregate(sum, (terms, i) => terms + decay.Queueing(bottleneck, i, Drain(bottleneck, i, rate)));
     }
 
@@ -164,7 +172,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
     private IEnumerable<Expr> LongService(int i, Expr left)
     {
         var node = network.Nodes[i];
-        double speed = node is { Discipline: Discipline.ProcessorSharing, Servers: 1 } ? Math.Max(0.05, 1 - decay.Traffic.Load(i)) : 1;
+        bool isShared = node is { Discipline: Discipline.ProcessorSharing, Servers: 1 };
+        double speed = isShared ? Math.Max(0.05, 1 - decay.Traffic.Load(i)) : 1;
         return node.ServedClasses
             .Where(c => node is { HasQueue: true, Servers: 1 } || (c == own.Class && !tagging.CountsOnlyWaiting))
             .Select(c => node.ByClass[c].Service!).Where(law => law.IsHeavyTailed).Distinct()

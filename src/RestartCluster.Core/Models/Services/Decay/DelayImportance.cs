@@ -38,7 +38,9 @@ internal sealed class DelayImportance(ServiceNetwork network)
 
         // A late customer has earned all that it can, unless it must still be seen not to be lost.
         var (delay, longest) = (Tagging.Time.Value, tagging.IsForCurve ? tagging.Longest : time);
-        var (left, mayEarn) = network.LosesWatched ? (time - Expr.Min(delay, longest), Expr.True) : (time - delay, delay <= longest);
+        var (left, mayEarn) = network.LosesWatched
+            ? (time - Expr.Min(delay, longest), Expr.True)
+            : (time - delay, delay <= longest);
         var tagged = classes.Select(own => (own.Class, Chance: own.Chances.OfTagged(left, isPlain ? OneRate : Rates)))
             .Aggregate((rest, own) => (0, Expr.If(Tagging.Class.Is(own.Class), own.Chance, rest.Chance))).Chance;
         var weight = Round(Math.Max(0, -Math.Log(tagging.Chance) - Looseness)) + (Round(tagging.LogGrowth) * Tagging.Later);

@@ -6,7 +6,7 @@ namespace RestartCluster.Core.Models.Services.Decay;
 /// One node under an exponential tilt. At a <em>drain</em> d, each customer is worth ln E exp(d × the time by which it holds the
 /// others up), so the sum of their worth falls at the rate d while all servers are busy.
 /// </summary>
-/// <param name="wait">About how long customers have to wait on the way to the event. Those who give up sooner hold nobody up.</param>
+/// <param name="wait">About how long customers wait on the way to the event. Those who give up sooner hold nobody up.</param>
 internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait, Func<Law, Moments> momentsOf)
 {
     /// <summary>No customer is worth more, even where fixed times would allow it.</summary>
@@ -35,7 +35,8 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait,
     }
 
     /// <summary>Whether a waiting customer of one class can hold up one of another.</summary>
-    public bool Precedes(int one, int other) => one <= other || node.Discipline is Discipline.FirstCome or Discipline.ProcessorSharing;
+    public bool Precedes(int one, int other) =>
+        one <= other || node.Discipline is Discipline.FirstCome or Discipline.ProcessorSharing;
 
     public double WorthOfDown(double drain) => node.Breakdowns is { } laws ? momentsOf(laws.Repair).Log(drain / Servers) : 0;
 
@@ -45,7 +46,7 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait,
     public bool Overtakes(int later, int earlier) => node.Discipline == Discipline.ProcessorSharing
         || (node.Discipline != Discipline.FirstCome && later < earlier);
 
-    /// <summary>The rate θ for which that worth is ln E exp(θ × a customer's wait), given those who will overtake it.</summary>
+    /// <summary>The rate θ for which that worth is ln E exp(θ × a customer's wait), given those who overtake.</summary>
     public double Rate(int @class, double drain) => drain
         - node.ServedClasses.Where(c => Overtakes(c, @class)).Sum(c => inflows[c] * (Math.Exp(Worth(c, drain)) - 1));
 

@@ -8,11 +8,13 @@ internal sealed class QueueImportance(ServiceNetwork network)
 {
     private readonly ServiceDecay decay = network.Decay;
 
-    public IEnumerable<Expr> Suggestions(Expr @event) => LogProbability.Of(@event, unit: 1, LogChance) is { } found ? [found] : [];
+    public IEnumerable<Expr> Suggestions(Expr @event) =>
+        LogProbability.Of(@event, unit: 1, LogChance) is { } found ? [found] : [];
 
     /// <summary>The nodes at which one long service may be a likely way to the event.</summary>
     public IEnumerable<ServiceNode> NodesWithLongServices(Expr @event) => LogProbability.Parts(@event) is { } forms
-        ? forms.SelectMany(form => Targets(form).SelectMany(target => LongServices(target, form))).Select(way => way.Node).Distinct()
+        ? forms.SelectMany(form => Targets(form).SelectMany(target => LongServices(target, form)))
+            .Select(way => way.Node).Distinct()
         : network.Nodes.Where(node => node.ByClass.Any(treatment => treatment.Service?.IsHeavyTailed == true));
 
     private Expr LogChance(LinearForm form)

@@ -23,7 +23,7 @@ internal sealed class ServiceDecay
 {
     private const int MostSweeps = 100;
 
-    /// <summary>Those before a late customer have waited from none of its delay to all of it, and the latter matter more.</summary>
+    /// <summary>Those before a late customer have waited from none to all of its delay; the latter matter more.</summary>
     private const double ShareOfDelay = 0.7;
 
     private readonly ServiceNetwork network;
@@ -101,7 +101,7 @@ internal sealed class ServiceDecay
     public static Expr Add(Expr sum, double weight, Expr term) =>
         Math.Abs(weight) < 1e-3 ? sum : LogProbability.Add(sum, weight, term);
 
-    /// <summary>By node and class: what a customer is worth at the bottleneck, and what it may become where it goes next.</summary>
+    /// <summary>By node and class: what a customer is worth at the bottleneck, and may become where it goes next.</summary>
     /// <param name="isCapped">Whether no other node's customers are worth more than the decay of its own queue.</param>
     public double[][] Weights(Bottleneck bottleneck, Func<int, double> drainAt, bool isCapped)
     {

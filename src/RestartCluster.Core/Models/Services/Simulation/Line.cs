@@ -71,7 +71,8 @@ internal sealed class Line
     public Customer this[int place]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => (isLabelled ? new(BitConverter.DoubleToInt64Bits(store.Words[Offset + (place * Size)])) : usual).Tagged(place == Tagged);
+        get => (isLabelled ? new(BitConverter.DoubleToInt64Bits(store.Words[Offset + (place * Size)])) : usual)
+            .Tagged(place == Tagged);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         set

@@ -24,7 +24,7 @@ internal sealed class LineRace(Line[] lines, double sameTime)
         }
     }
 
-    /// <summary>A clock that is due at this very instant stays so, since its age alone would say that it has outlived that.</summary>
+    /// <summary>A clock that is due at this very instant stays so, though its age says that it has outlived that.</summary>
     public double Kept(double age, double due) => age == 0 || Math.Abs(due) - age <= sameTime ? due : 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -109,7 +109,8 @@ internal sealed class LineRace(Line[] lines, double sameTime)
             return double.PositiveInfinity;
         double exposure = random.Exponential(), outlived = age > 0 ? age + sameTime : 0;
         double due = law.Rate > 0 ? age + (exposure / law.Rate) : Math.Max(law.Due(outlived, exposure), double.Epsilon);
-        return (law.Ticks || law.Law.HasAtoms) && exposure > Race.TickGap && law.Due(outlived, Race.TickGap) is > 0 and var tick && tick < due
+        return (law.Ticks || law.Law.HasAtoms) && exposure > Race.TickGap
+            && law.Due(outlived, Race.TickGap) is > 0 and var tick && tick < due
             ? -tick
             : due;
     }

@@ -29,7 +29,8 @@ internal static class LineRoom
             + parts.Outages.Sum(own => 2.0 * own.Servers * (own.Up.IsTimed || own.Down.IsTimed ? 1 : 0))
             + network.Nodes.Select(node => node.Outlet).OfType<Fork>().Where(fork => Joiner.IsNumbered(network, fork))
                 .Sum(fork => fork.To.Max(name => lengths[network.Topology[name]]));
-        double needed = parts.Stations.Sum(s => (double)network.Nodes[s.Index].Initial * Size(s.Queue.Waiting.Concat(s.Queue.Serving)));
+        double needed = parts.Stations
+            .Sum(s => (double)network.Nodes[s.Index].Initial * Size(s.Queue.Waiting.Concat(s.Queue.Serving)));
         Require(
             needed + (2 * network.Nodes.Sum(node => node.Breakdowns is null ? 0 : node.Servers)) < MostWords / 2,
             "model/nodes",
@@ -40,7 +41,9 @@ internal static class LineRoom
         {
             var (node, queue, length) = (network.Nodes[station.Index], station.Queue, lengths[station.Index]);
             double begun = node.HasQueue ? Math.Min(length, (double)node.Servers * queue.Serving.Length) : length;
-            double blocked = station.Blocked is { Size: > 0 } ? network.Topology.All.Sum(i => Math.Min(lengths[i], network.Nodes[i].HasQueue ? network.Nodes[i].Servers : lengths[i])) : 0;
+            double blocked = station.Blocked is { Size: > 0 }
+                ? network.Nodes.Zip(lengths, (node, length) => node.HasQueue ? Math.Min(length, node.Servers) : length).Sum()
+                : 0;
             return (length * Size(queue.Waiting)) + (begun * Size(queue.Serving)) + blocked;
         }
 
@@ -49,8 +52,10 @@ internal static class LineRoom
             var node = network.Nodes[i];
             double work = traffic.Work(i), decay = network.Decay.OfQueue(i) is > 0 and var rate ? rate : 0.05;
             double delayed = 2 * traffic.Inflow(i) * network.Watch?.Tagging?.Longest ?? 0;
-            double length = initial + work + (10 * Math.Sqrt(work)) + Math.Max(1.5 * named, delayed) + (Margin / Math.Min(decay, 1));
-            return Math.Ceiling(Math.Min(node.Capacity ?? length, network.Topology.GetsCopies(i) ? double.PositiveInfinity : most));
+            double length = initial + work + (10 * Math.Sqrt(work)) + Math.Max(1.5 * named, delayed)
+                + (Margin / Math.Min(decay, 1));
+            return Math.Ceiling(
+                Math.Min(node.Capacity ?? length, network.Topology.GetsCopies(i) ? double.PositiveInfinity : most));
         }
     }
 

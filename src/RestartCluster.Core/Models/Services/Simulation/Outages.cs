@@ -10,7 +10,8 @@ internal sealed class Outages
     {
         var node = trial.Network.Nodes[station.Index];
         (this.trial, servers, downCount) = (trial, node.Servers, trial.PlaceOf(node.Down));
-        (Up, Down) = (trial.Store.Add(default(Customer), [Trial.ClockOf(laws.Failure)]), trial.Store.Add(default(Customer), [Trial.ClockOf(laws.Repair)]));
+        Up = trial.Store.Add(default(Customer), [Trial.ClockOf(laws.Failure)]);
+        Down = trial.Store.Add(default(Customer), [Trial.ClockOf(laws.Repair)]);
         Up.Expire = place => Move(Up, place, Down, station.Queue.Fail);
         Down.Expire = place => Move(Down, place, Up, station.Queue.Assign);
     }

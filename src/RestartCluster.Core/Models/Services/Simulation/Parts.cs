@@ -26,7 +26,8 @@ internal sealed class Parts
         (this.trial, parity) = (trial, trial.PlaceOf(Tagging.Parity));
         trial.Nodes = [.. nodes.Select((node, i) => node.Serves ? new Station(trial, i) : new Inlet(trial, i))];
         Stations = [.. trial.Nodes.OfType<Station>()];
-        Outages = [.. Stations.Where(s => nodes[s.Index].Breakdowns is not null).Select(s => new Outages(trial, s, nodes[s.Index].Breakdowns!))];
+        Outages = [.. Stations.Where(s => nodes[s.Index].Breakdowns is not null)
+            .Select(s => new Outages(trial, s, nodes[s.Index].Breakdowns!))];
         streams = [.. network.Sources.Select(stream => new Stream(trial, stream.Node, stream.Class, stream.Source))];
         modulated = Array.FindAll(streams, stream => stream.Switches.Length > 0);
         sharing = [.. Stations.Where(s => nodes[s.Index].Discipline == Discipline.ProcessorSharing).Select(s => s.Queue)];
@@ -42,7 +43,8 @@ internal sealed class Parts
         ];
         var fixedTimes = network.Laws.Where(law => law is Deterministic or { HasAtoms: true });
         trial.Race = new(clocks, sameTime: 1e-9 * fixedTimes.Select(law => law.Mean).DefaultIfEmpty().Min());
-        var plain = Stations.Where(s => nodes[s.Index].ServedClasses.Count() == 1 && Joiner.NoteOfAll(network, s.Index) is not null)
+        var plain = Stations
+            .Where(s => nodes[s.Index].ServedClasses.Count() == 1 && Joiner.NoteOfAll(network, s.Index) is not null)
             .SelectMany(s => s.Queue.Waiting.Concat(s.Queue.Serving));
         telling = [.. trial.Store.Lines.ToArray().Except(plain).Except(Outages.SelectMany(own => new[] { own.Up, own.Down }))
             .Except(streams.Select(stream => stream.Arrivals))];
@@ -57,8 +59,11 @@ internal sealed class Parts
     /// <summary>The steps that the audit can force: each clock, and each route that may follow it at once.</summary>
     public IEnumerable<(Line Line, double? Route, double Chance)> Kinds()
     {
-        var routers = Stations.SelectMany(s => s.Queue.Serving.Zip(trial.Network.Nodes[s.Index].ServedClasses, (line, c) => (line, Router: s.Routers[c])))
-            .Concat(streams.Where(stream => stream.PassesOn).Select(stream => (line: stream.Arrivals, Router: stream.FirstRouter)))
+        var routers = Stations
+            .SelectMany(s => s.Queue.Serving.Zip(
+                trial.Network.Nodes[s.Index].ServedClasses, (line, c) => (line, Router: s.Routers[c])))
+            .Concat(streams.Where(stream => stream.PassesOn)
+                .Select(stream => (line: stream.Arrivals, Router: stream.FirstRouter)))
             .ToDictionary();
         return clocks.SelectMany(line => routers.GetValueOrDefault(line) is RandomRouter { Chances: [_, _, ..] chances }
             ? chances.Select((chance, i) => (line, (double?)(chances[..i].Sum() + (chance / 2)), chance))

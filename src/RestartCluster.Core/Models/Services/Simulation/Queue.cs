@@ -23,7 +23,9 @@ internal sealed class Queue
         (shares, preempts) = (!node.HasQueue, node.Discipline == Discipline.Preemptive && classes.Length > 1);
         int? note = Joiner.NoteOfAll(trial.Network, index);
         ClockBank?[] patience = [.. node.ByClass.Select(treatment => Trial.ClockOf(treatment.Patience))];
-        var common = shares || classes.Length == 1 || node.Discipline != Discipline.FirstCome ? null : trial.Store.Add(null, patience);
+        var common = shares || classes.Length == 1 || node.Discipline != Discipline.FirstCome
+            ? null
+            : trial.Store.Add(null, patience);
         waitingByClass = ByClass(!shares, c => common ?? trial.Store.Add(Usual(c), [patience[c]]));
         servingByClass = ByClass(true, c => trial.Store.Add(Usual(c), [Trial.ClockOf(node.ByClass[c].Service)]));
         interruptedByClass = ByClass(
@@ -90,7 +92,7 @@ internal sealed class Queue
             line.Speed = speed;
     }
 
-    /// <summary>A server has just failed, which may have been any of those that were up. Its customer goes to any free one.</summary>
+    /// <summary>Any one of the servers that were up has just failed. Its customer goes to any free one.</summary>
     public void Fail()
     {
         int busy = Busy;

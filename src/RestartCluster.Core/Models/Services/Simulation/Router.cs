@@ -30,7 +30,8 @@ internal abstract class Router(Trial trial)
 internal sealed class RandomRouter(Trial trial, (int To, double Chance)[] routes, double leaves) : Router(trial)
 {
     /// <summary>The chance of each route in turn, and then of leaving if that can happen.</summary>
-    public double[] Chances { get; } = [.. routes.Select(route => route.Chance), .. leaves > 0 ? [leaves] : Array.Empty<double>()];
+    public double[] Chances { get; } =
+        [.. routes.Select(route => route.Chance), .. leaves > 0 ? [leaves] : Array.Empty<double>()];
 
     public override void Send(Customer customer, Station? origin)
     {

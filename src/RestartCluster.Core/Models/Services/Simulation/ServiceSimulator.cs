@@ -62,7 +62,8 @@ internal sealed class ServiceSimulator : Simulator
         return (chance * kinds[kind].Chance, expiry.Time);
     }
 
-    private static ServiceSimulator Create(ServiceNetwork network, ImmutableArray<StateVariable> variables, Observation observation)
+    private static ServiceSimulator Create(
+        ServiceNetwork network, ImmutableArray<StateVariable> variables, Observation observation)
     {
         var trial = new Trial(network, variables);
         var parts = new Parts(trial);

@@ -19,7 +19,9 @@ internal sealed class Station : Inlet
         (blockedCount, capacity) = (trial.PlaceOf(node.Blocked), node.Capacity ?? int.MaxValue);
         Queue = new(trial, index, Served, GaveUp);
         int[] origins = [.. ways.All.Where(from => node.Blocks && ways.Blockers(from).Contains(index))];
-        blocked = origins.Length == 0 ? null : trial.Store.Add(origins is [int only] && classCounts is [] ? new(0, only) : null, []);
+        blocked = origins.Length == 0
+            ? null
+            : trial.Store.Add(origins is [int only] && classCounts is [] ? new(0, only) : null, []);
     }
 
     public Queue Queue { get; }

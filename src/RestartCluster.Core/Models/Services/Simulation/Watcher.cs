@@ -18,7 +18,8 @@ internal class Watcher(Trial trial)
 
     public static Watcher Of(Trial trial, Observation observation, string[] names) =>
         trial.Network.Watch is { } watch ? watch.Tagging is null ? new LossWatcher(trial, watch) : new DelayWatcher(trial, watch)
-        : observation.AtArrivals is { } place ? new ArrivalWatcher(trial, place, [observation.Event, .. observation.Others], names)
+        : observation.AtArrivals is { } place
+            ? new ArrivalWatcher(trial, place, [observation.Event, .. observation.Others], names)
         : new Watcher(trial);
 
     public virtual void BeforeStep() => Array.Clear(Counts);
@@ -76,7 +77,8 @@ internal sealed class ArrivalWatcher(Trial trial, string place, Expr[] events, s
     private readonly int watched = trial.Network.Topology[place];
     private readonly Formula[] findings = [.. events.Select(finding => finding.Compile(names))];
 
-    public override ImmutableArray<(string Place, Expr Finding)> Counters => [.. events.Append(Expr.True).Select(e => (place, e))];
+    public override ImmutableArray<(string Place, Expr Finding)> Counters =>
+        [.. events.Append(Expr.True).Select(e => (place, e))];
 
     public override void Arrives(int node, Customer customer)
     {
@@ -91,7 +93,8 @@ internal sealed class LossWatcher(Trial trial, Watch watch) : Watcher(trial)
 
     private readonly int? watched = watch.At is null ? null : trial.Network.Topology[watch.At];
 
-    public override ImmutableArray<(string Place, Expr Finding)> Counters => [(Watch.Counted, Expr.True), (Watch.Lost, Expr.True)];
+    public override ImmutableArray<(string Place, Expr Finding)> Counters =>
+        [(Watch.Counted, Expr.True), (Watch.Lost, Expr.True)];
 
     public override Customer ComesFromOutside(Customer customer) => Count(Counted, null, customer);
 
