@@ -44,7 +44,7 @@ internal sealed class SizeRunner(Terminal terminal, int threads, SizeQuestion qu
         {
             Watch = soFar =>
             {
-                if (soFar.Events > step.MostEvents)
+                if (soFar.Events > step.MostEvents || new SizePoint(question.Goal, step, soFar).IsFarAbove)
                     cut.Cancel();
             },
         };

@@ -6,6 +6,9 @@ internal sealed record SizePoint
     /// <summary>A search looks at many intervals, and at some again and again, so it takes each as so much wider.</summary>
     public const double Margin = 1.5;
 
+    /// <summary>By Markov's inequality, an estimate is this many times too high at most once in as many runs.</summary>
+    private const double FarAbove = 1000;
+
     /// <param name="result">Null if the model is unstable there.</param>
     /// <param name="isCutShort">Whether the run was ended for its cost, and could go on.</param>
     public SizePoint(SizeGoal goal, SizeStep step, Result? result, bool isCutShort = false)
@@ -22,7 +25,9 @@ internal sealed record SizePoint
         double ratio = Math.Log(Math.Max(estimate.Value, 0)) - Math.Log(goal.Target);
         Excess = isUnseen ? double.NegativeInfinity : goal.IsLowerBound ? -ratio : ratio;
         Precision = estimate.Precision ?? 1;
-        IsCertain = result.Converged && goal.IsMetBy(Widened(estimate.Low)) == goal.IsMetBy(Widened(estimate.High));
+        IsFarAbove = !goal.IsLowerBound && Precision < 1 && estimate.Value > FarAbove * goal.Target;
+        IsCertain = IsFarAbove
+            || (result.Converged && goal.IsMetBy(Widened(estimate.Low)) == goal.IsMetBy(Widened(estimate.High)));
         IsFinal = !isCutShort && (!result.Converged || Math.Min(Precision, step.Precision) <= goal.Finest);
         Meets = Excess <= 0 && (IsCertain || !IsFinal || !result.Converged);
 
@@ -43,6 +48,9 @@ internal sealed record SizePoint
     public bool Meets { get; }
 
     public bool IsCertain { get; }
+
+    /// <summary>Whether it misses the target by so much that its run need not converge.</summary>
+    public bool IsFarAbove { get; }
 
     /// <summary>Whether running it again would tell no more.</summary>
     public bool IsFinal { get; }

@@ -32,6 +32,10 @@ internal sealed record ServiceNode(string Name, Outlet Outlet, ImmutableArray<Tr
     /// <summary>Whether a customer may have to wait before its service begins.</summary>
     public bool HasQueue => Serves && Discipline != Discipline.ProcessorSharing && Servers != Unlimited;
 
+    /// <summary>The law of all its services, if only one is under way at a time.</summary>
+    public Law? LoneService => HasQueue && Servers == 1
+        && ByClass.Select(treatment => treatment.Service).OfType<Law>().Distinct().ToArray() is [var law] ? law : null;
+
     public bool HasPatience => HasQueue && ByClass.Any(treatment => treatment.Patience is not null);
 
     public bool MayLose => Capacity is not null || HasPatience;

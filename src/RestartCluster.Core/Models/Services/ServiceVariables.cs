@@ -19,6 +19,11 @@ internal sealed class ServiceVariables(ServiceNetwork network)
 
     public bool HasTaggedCopies(int node) => network.Watch is { Tagging: not null, At: null } && ways.GetsCopies(node);
 
+    /// <summary>Whether <see cref="Tagging.Served"/> says more about a node than the age of its oldest service.</summary>
+    public bool TimesTaggedService(ServiceNode node) => network.Watch is { Tagging.CountsOnlyWaiting: false } watch
+        && (watch.At ?? node.Name) == node.Name && node.LoneService is null
+        && node.ByClass.Any(treatment => treatment.Service is { IsMemoryless: false });
+
     /// <summary>Whether the delay of the tagged customer grows. A forked one waits while none of its copies is served.</summary>
     public Expr IsDelayed()
     {
@@ -65,6 +70,7 @@ internal sealed class ServiceVariables(ServiceNetwork network)
         new(Tagging.Later.Name, 0),
         new(Tagging.Node.Name, 0, Max: network.Nodes.Length),
         new(Tagging.Place.Name, 0),
+        .. network.Nodes.Where(TimesTaggedService).Take(1).Select(_ => new StateVariable(Tagging.Served.Name, 0)),
         .. network.Classes.Take(1).Select(_ => new StateVariable(Tagging.Class.Name, 0, Max: network.Classes.Length - 1)),
         .. network.Classes.Where(_ => network.Nodes.Any(MixesClasses)).Select((_, c) => new StateVariable(Ahead(c).Name, 0)),
     ];

@@ -41,6 +41,9 @@ internal sealed record Tagging(bool CountsOnlyWaiting, double Chance, double Lon
     /// <summary>1 once its service there has begun, and otherwise 1 more than its place in its line.</summary>
     public static readonly Variable Place = new("tag.place");
 
+    /// <summary>How much of its present service it has had, where some service is not exponential.</summary>
+    public static readonly Variable Served = new("tag.served");
+
     /// <summary>Its delay so far. The measure keeps it, since a Markov chain has no clock.</summary>
     public static readonly Column Time = new("tag.time");
 

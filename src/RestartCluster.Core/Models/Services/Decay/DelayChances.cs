@@ -95,7 +95,16 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
             return null;
         var further = own.Bottlenecks.Where(way => ahead[way.Bottleneck.Nodes[0]] && way.Rate < Faster * own.Slowest)
             .OrderBy(way => way.Rate).Take(MostAhead).Select(way => Further(at, way.Bottleneck, rate, ahead));
-        return Largest(further.OfType<Expr>().Prepend(Here(at, drain))) + Round(rest);
+        return Largest(further.OfType<Expr>().Prepend(Here(at, drain))) + Round(rest) + Served(at, rate);
+    }
+
+    // What the service that the customer has had so far takes from that to come.
+    private Expr Served(Position at, double rate)
+    {
+        var node = network.Nodes[at.Node];
+        return at.After == at.Node && network.Variables.TimesTaggedService(node)
+            ? decay.Of(node.ByClass[own.Class].Service!).ByAge(Tagging.Served, rate)
+            : 0;
     }
 
     // Those in line give up at a rate g, so with a time t to go each is worth w(t) = ln(1 + (exp(w(0)) - 1) exp(-g t)), and

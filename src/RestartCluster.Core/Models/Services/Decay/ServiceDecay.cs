@@ -92,10 +92,7 @@ internal sealed class ServiceDecay
     {
         var node = network.Nodes[i];
         Expr down = node.Breakdowns is null ? 0 : Add(0, Nodes[i].WorthOfDown(drain), node.Down);
-        Law[] laws = [.. node.ByClass.Select(treatment => treatment.Service).OfType<Law>().Distinct()];
-        return node is { HasQueue: true, Servers: 1 } && laws is [var law]
-            ? down + Of(law).ByAge(node.Age, Nodes[i].Tilt(drain))
-            : down;
+        return node.LoneService is { } law ? down + Of(law).ByAge(node.Age, Nodes[i].Tilt(drain)) : down;
     }
 
     public static Expr Add(Expr sum, double weight, Expr term) =>

@@ -11,7 +11,7 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
     private readonly int? watched = watch.At is null ? null : trial.Network.Topology[watch.At];
     private readonly int parity = trial.PlaceOf(Tagging.Parity), later = trial.PlaceOf(Tagging.Later);
     private readonly int node = trial.PlaceOf(Tagging.Node), place = trial.PlaceOf(Tagging.Place);
-    private readonly int @class = trial.PlaceOf(Tagging.Class);
+    private readonly int @class = trial.PlaceOf(Tagging.Class), served = trial.PlaceOf(Tagging.Served);
     private readonly int[] copies = [.. trial.Network.Nodes.Select(any => trial.PlaceOf(Tagging.CopyAt(any)))];
     private readonly (Line Line, int Node, bool Waits)[] lines = [.. trial.Nodes.OfType<Station>().SelectMany(LinesOf)];
     private readonly int[] copyVariables =
@@ -31,6 +31,8 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
         if (parityBefore == 0 && shown[parity] == 0)
             return;
         shown[node] = shown[place] = 0;
+        if (served >= 0)
+            shown[served] = 0;
         foreach (int copy in copyVariables)
             shown[copy] = 0;
         foreach (int count in ahead)
@@ -47,6 +49,8 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
             }
 
             (shown[node], shown[place]) = (1 + (at < 0 ? note : at), position);
+            if (served >= 0 && !waits && line.Size >= 2)
+                shown[served] = line.Age(line.Tagged);
             if (waits && ahead.Length > 0)
                 CountAhead(line, ((Station)Trial.Nodes[at]).Queue);
         }
