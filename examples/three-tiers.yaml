@@ -1,4 +1,4 @@
-# How often a request through three tiers takes longer than 300 ms. Times are in milliseconds.
+# How often a request through three tiers takes longer than 200 ms. Times are in milliseconds.
 # The times in three-tiers.csv are made up, and stand for a log of real ones.
 parameters: {traffic: 0.1, workers: 6}
 model:
@@ -15,4 +15,4 @@ model:
     database:
       servers: 2
       service: {law: empirical, file: three-tiers.csv, column: database ms}
-measure: {type: delay, of: response, exceeds: 300}
+measure: {type: delay, of: response, exceeds: 200}

@@ -19,7 +19,8 @@ internal sealed class SizeRunner(Terminal terminal, int threads, SizeQuestion qu
 
     public async Task<SizeResults> RunAsync(CancellationToken interrupt)
     {
-        var (watch, search) = (Stopwatch.StartNew(), new SizeSearch(question.Goal, question.UnstableEnds));
+        var watch = Stopwatch.StartNew();
+        var search = new SizeSearch(question.Goal, question.UnstableEnds) { IsStable = question.IsStable };
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         if (question.Stop.TimeLimit is { } limit && limit < LongestLimit)
             stop.CancelAfter(limit);

@@ -55,6 +55,8 @@ internal sealed class SizeQuestion
 
     public ExperimentSource SourceAt(double value) => Sweep.At(source, [value]);
 
+    public bool IsStable(double value) => Open(value) is not null;
+
     /// <summary>The experiment of one run, or null if the model is unstable there.</summary>
     public LocatedExperiment? Open(SizeStep step) => Open(step.Value) is { } located
         ? located with { Experiment = located.Experiment with { Stop = new(step.Precision, Stop.Confidence) } }

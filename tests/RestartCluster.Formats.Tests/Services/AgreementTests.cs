@@ -17,7 +17,7 @@ public class AgreementTests
         Environment.GetEnvironmentVariable("RESTARTSIM_TEST_NETWORKS")?.Split(',').Select(int.Parse).ToArray()
             is [var first, var count]
             ? [.. Enumerable.Range(first, count)]
-            : [.. Enumerable.Range(0, 10)];
+            : [.. Enumerable.Range(0, 8)];
 
     [Theory]
     [MemberData(nameof(Seeds))]

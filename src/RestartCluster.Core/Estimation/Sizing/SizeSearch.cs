@@ -30,6 +30,9 @@ internal sealed class SizeSearch(SizeGoal goal, params IEnumerable<double> unsta
     private readonly List<double> widths = [];
     private int runs;
 
+    /// <summary>Whether a value is known to be stable, which takes no run.</summary>
+    public Func<double, bool> IsStable { get; init; } = _ => false;
+
     /// <summary>The latest run at each value, in rising order.</summary>
     public IList<SizePoint> Points => points.Values;
 
@@ -130,12 +133,20 @@ internal sealed class SizeSearch(SizeGoal goal, params IEnumerable<double> unsta
         return Roughly(from + (heading * Math.Max(stride, goal.IsWhole ? 1 : Resolution * Scale(from))));
     }
 
-    // Unstable values cost nothing, so the steps are short: a long one could end far beyond the crossing.
+    // Unstable values cost nothing, so the steps are short: a long one could end far beyond the crossing. The first stable
+    // value is passed over, since a load near 1 takes long to forget its start.
     private double TowardsStability()
     {
         var (from, to) = points.ContainsKey(goal.Low) ? (Points[^1].Value, goal.High) : (Points[0].Value, goal.Low);
-        double stride = Math.Max(Math.Abs(from) / 4, goal.IsWhole ? 1 : (goal.High - goal.Low) / 1000);
-        return from + (Math.Sign(to - from) * stride);
+        double next = Onward(from);
+        return IsStable(next) ? Onward(next) : next;
+
+        double Onward(double value)
+        {
+            double stride = Math.Max(Math.Abs(value) / 4, goal.IsWhole ? 1 : (goal.High - goal.Low) / 1000);
+            value = Math.Clamp(value + (Math.Sign(to - from) * stride), goal.Low, goal.High);
+            return goal.IsWhole ? Math.Round(value) : value;
+        }
     }
 
     private SizeStep? Inside(SizePoint a, SizePoint b)
