@@ -3,6 +3,7 @@ using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Methods.Particles;
+using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
 
@@ -16,8 +17,8 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
     /// </summary>
     private const long MostEvents = 2_000_000_000;
 
-    /// <summary>An event under a tilt, or of a particle, counts as so many, for it takes about that much longer.</summary>
-    private const int TiltedEvent = 16;
+    /// <summary>An event under a tilt, of a particle or on the general path takes about so many times longer.</summary>
+    private const int CostlyEvent = 16;
 
     public bool Covers => Result.Estimate.Low <= Truth && Truth <= Result.Estimate.High;
 
@@ -36,10 +37,16 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
             if (method != PlanRequest.Auto && suited.All(other => other.Name != method))
                 continue;
             // An event that turns out impossible, certain or beyond the solver tests nothing.
-            var exact = DirectDriver.Run(experiment with { Request = new(ExactMethod.Word), Stop = new(1e-3) }, token: token);
-            if (exact is { Converged: true, Estimate.Value: not (0 or 1) and var truth })
+            if ((model.Truth ?? Solve(model, token)) is { } truth and not (0 or 1))
                 return new(seed, model, truth, Simulate(experiment with { Request = new(method) }, token));
         }
+    }
+
+    private static double? Solve(RandomModel model, CancellationToken token)
+    {
+        var experiment = (model with { Text = model.Equivalent ?? model.Text }).Read();
+        var exact = DirectDriver.Run(experiment with { Request = new(ExactMethod.Word), Stop = new(1e-3) }, token: token);
+        return exact.Converged ? exact.Estimate.Value : null;
     }
 
     private static Result Simulate(Experiment experiment, CancellationToken token)
@@ -47,10 +54,12 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         experiment = experiment with { Catalog = Catalog.WithoutListing };
         var (estimator, runner, clock) =
             (new Estimator(experiment, null, token), experiment.CreateRunner(), Stopwatch.StartNew());
+        bool isGeneral = experiment.Model.Compile() is GeneralModel;
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
         {
             var outcome = runner.RunAll(next, token);
-            events += outcome.Tally.Events * (next.Unit.Plan is { ChangesRates: true } or ParticlePlan ? TiltedEvent : 1);
+            bool isCostly = isGeneral || next.Unit.Plan is { ChangesRates: true } or ParticlePlan;
+            events += outcome.Tally.Events * (isCostly ? CostlyEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }
 

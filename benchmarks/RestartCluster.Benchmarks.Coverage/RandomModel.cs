@@ -11,6 +11,12 @@ internal sealed record RandomModel(string Kind, string Text, string? Property = 
     private static readonly Func<Dice, RandomModel>[] Families =
         [RandomNetworks.Draw, RandomComponents.Draw, RandomPrism.Draw, RandomServices.Draw];
 
+    /// <summary>The answer, if it has a closed form and the model cannot be solved.</summary>
+    public double? Truth { get; init; }
+
+    /// <summary>A text with the same answer that can be solved, if this one cannot.</summary>
+    public string? Equivalent { get; init; }
+
     /// <summary>The same for the same seed and attempt. Seeds take the families in turn.</summary>
     public static RandomModel Of(int seed, int attempt) =>
         Families[seed % Families.Length](new(RandomKey.Child((ulong)seed, attempt)));

@@ -7,6 +7,8 @@ internal static class RandomServices
 {
     public static RandomModel Draw(Dice dice)
     {
+        if (dice.Chance(0.3))
+            return RandomDelays.Draw(dice);
         string kind = dice.Pick("patience", "blocking", "breakdowns", "round-robin", "shortest-queue", "fork", "sharing");
         int room = dice.Whole(12, 30), servers = dice.Pick(1, 1, 2, 5);
         string arrivals = dice.Pick(
@@ -29,13 +31,18 @@ internal static class RandomServices
             _ => $"front: {{{fed}, dispatch: {{policy: {kind}, to: [a, b]}}}}, a: {{{Queue(1, 0.5)}}}, b: {{{Queue(1, 0.5)}}}",
         };
         string measure = dice.Pick(
-            "loss, at: a",
-            "loss",
+            kind == "fork" ? $"steady-state, event: b >= {room}" : "loss, at: a",
+            kind == "fork" ? $"steady-state, event: a + b >= {room}" : "loss",
             $"steady-state, event: a >= {room}",
             $"steady-state, at-arrivals: a, event: a >= {room - 2}",
             $"reach, within: {dice.Magnitude(10, 100)}, event: a >= {room}",
             $"mean-time, event: a >= {room}");
-        return new($"service, {kind}", $"model: {{type: network, nodes: {{{nodes}}}}}\nmeasure: {{type: {measure}}}\n");
+        string text = $"model: {{type: network, nodes: {{{nodes}}}}}\nmeasure: {{type: {measure}}}\n";
+
+        // One class changes nothing, but takes the network to the general path.
+        return dice.Chance(0.3)
+            ? new("service, general path", text.Replace("nodes:", "classes: [all], nodes:")) { Equivalent = text }
+            : new("service, Markov form", text);
 
         string Service(int count, double inflow = 1) =>
             $"service: {{rate: {Digits.Round(inflow / dice.Between(0.2, 0.5) / count, 3)}}}, servers: {count}";

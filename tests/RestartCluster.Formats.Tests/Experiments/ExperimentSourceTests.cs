@@ -92,7 +92,7 @@ public class ExperimentSourceTests
     [InlineData("{rate: 2}", "{rate: 1/0}", 7, "finite")]
     [InlineData("{rate: 2}", "{rate: true}", 7, "must be a number")]
     [InlineData("{rate: 2}", "2", 7, "{rate: 2}")]
-    [InlineData("      service: {rate: 2}\n", "", 5, "needs the key 'service'")]
+    [InlineData("service: {rate: 2}", "servers: 2", 5, "needs the key 'service'")]
     [InlineData("      route", "\troute", 8, "tab")]
     [InlineData("  importance", "\timportance", 14, "tab")]
     [InlineData("type: network", "type:\u00A0network", 3, "U+00A0")]

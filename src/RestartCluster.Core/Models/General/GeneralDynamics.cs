@@ -106,7 +106,6 @@ internal sealed unsafe class GeneralDynamics : Dynamics
                     used = (int)simulator.Hidden[0];
             }
 
-
             float* outcome = next + (shown.Length * Stride);
             outcome[0] = (float)simulator.Step(ref random, *isCopy != 0);
             outcome[Stride] = simulator.Arrival;

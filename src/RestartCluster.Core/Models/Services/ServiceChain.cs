@@ -38,7 +38,8 @@ internal sealed class ServiceChain(ServiceNetwork network)
             && ways.Blockers(i).Count() <= 1 && !ways.Reached(ways.Blockers(i), ways.Blockers)[i]
             && (!nodes[i].Blocks || ways.All.Count(from => ways.Blockers(from).Contains(i)) <= 1);
 
-        static bool IsLeaf(ServiceNode node) => node is { MayLose: false, Outlet: Routing { Routes.IsEmpty: true } };
+        bool IsLeaf(ServiceNode node) =>
+            node.Outlet is Routing { Routes.IsEmpty: true } && !node.Blocks && (network.Watch is null || !node.MayLose);
     }
 
     public static MarkovModel Of(ServiceNetwork network)
