@@ -30,6 +30,12 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
     /// </summary>
     private const double Replacements = 3;
 
+    /// <summary>
+    /// In a step of length t the importance rises by θ t. The chance to be late then has a finite variance only if steps come
+    /// more than 2 θ times in a unit of time.
+    /// </summary>
+    private const double StepsPerDecayTime = 4;
+
     private ServiceNetwork? network;
 
     public override Measure? Timeless => null;
@@ -58,8 +64,13 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
         double rate = At is null
             ? watched.Sources.Where(source => watched.Watch!.Covers(source.Class)).Sum(source => source.Source.PeakRate)
             : ArrivalsAt(watched, traffic);
-        double chance = Math.Min(0.25, 1 / (rate * Math.Max(longest / Replacements, FewestDecayTimes / SlowestDecay(watched))));
-        var tagging = new Tagging(CountsOnlyWaiting, Digits.Round(chance, 3), longest) { IsForCurve = !Others.IsEmpty };
+        double decay = Decays(watched).Min(own => own.Slowest);
+        double chance = Math.Min(0.25, 1 / (rate * Math.Max(longest / Replacements, FewestDecayTimes / decay)));
+        var tagging = new Tagging(CountsOnlyWaiting, Digits.Round(chance, 3), longest)
+        {
+            IsForCurve = !Others.IsEmpty,
+            TickRate = Digits.Round(Math.Max(0, (StepsPerDecayTime * decay) - StepRate(watched)), 2),
+        };
         var tagged = watched with { Watch = watched.Watch! with { Tagging = tagging } };
         return (tagged, this with { network = tagged });
     }
@@ -98,7 +109,9 @@ internal record Delay(double Exceeds, bool CountsOnlyWaiting = false, string? At
         return decays;
     }
 
-    private double SlowestDecay(ServiceNetwork watched) => Decays(watched).Min(own => own.Slowest);
+    // The arrivals and the ends of service.
+    private static double StepRate(ServiceNetwork watched) => watched.Sources.Sum(stream => stream.Source.Rate)
+        + watched.Topology.All.Where(i => watched.Nodes[i].Serves).Sum(watched.Decay.Traffic.Inflow);
 
     // Customers who only circle have no rate of their own, but cannot come faster than they are served.
     private double ArrivalsAt(ServiceNetwork watched, ServiceTraffic traffic)

@@ -23,6 +23,23 @@ public class KnownValueTests
     [Fact]
     public void The_time_for_a_tail() => Runs.Yaml(Network(Queue, "{type: delay, tail: 1e-9}")).AssertGives(-Math.Log(1e-9), 0.005);
 
+    // The delay is nearly always one long service, during which nothing else happens.
+    [Fact]
+    public void A_long_delay_under_a_light_load() => Runs.Yaml(Network(
+        "{arrivals: {rate: 0.05}, service: {rate: 1}}", "{type: delay, exceeds: 22}")).AssertGives(Math.Exp(-0.95 * 22));
+
+    // Each branch is an M/M/1/K queue. They lose different copies, so more customers are open than either holds.
+    [Fact]
+    public void A_fork_whose_branches_lose_copies() => Runs.Yaml("""
+        model:
+          type: network
+          nodes:
+            front: {arrivals: {rate: 1}, fork: {to: [a, b]}}
+            a: {service: {rate: 0.5}, capacity: 3}
+            b: {service: {rate: 0.5}, capacity: 3}
+        measure: {type: loss, at: a}
+        """).AssertGives(8.0 / 15, 0.01);
+
     // Those who are served have the density of exp(λ (1 - exp(-g t)) / g - (c μ + g) t) (Baccelli and Hebuterne), here integrated.
     [Theory]
     [InlineData("")]

@@ -49,6 +49,8 @@ internal sealed class ServiceChain(ServiceNetwork network)
             chain.AddSource(node, source);
         foreach (int node in chain.ways.All.Where(i => network.Nodes[i].Serves))
             chain.AddNode(node);
+        if (network.Watch?.Tagging is { TickRate: > 0 and var ticks })
+            chain.Add([new ChainStep("tag.tick", ticks) { IsBookkeeping = true }.When(network.Variables.IsDelayed())]);
         return new([.. network.Variables.All()], [.. chain.transitions.OrderBy(t => t.IsBookkeeping)])
         {
             Arrivals = [.. chain.streams],

@@ -50,6 +50,9 @@ internal sealed record Tagging(bool CountsOnlyWaiting, double Chance, double Lon
     /// <summary>Whether shorter delays than the longest matter as much.</summary>
     public bool IsForCurve { get; init; }
 
+    /// <summary>The rate of steps in which only time passes, so that trials can split while a customer is delayed.</summary>
+    public double TickRate { get; init; }
+
     /// <summary>Like <see cref="Place"/>, for its copy at a node; zero if it has none there.</summary>
     public static Variable CopyAt(ServiceNode node) => new($"{node.Name}.copy");
 

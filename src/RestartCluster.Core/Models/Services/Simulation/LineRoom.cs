@@ -28,7 +28,7 @@ internal static class LineRoom
         double words = parts.Stations.Sum(Words) + (2 * network.Sources.Count())
             + parts.Outages.Sum(own => 2.0 * own.Servers * (own.Up.IsTimed || own.Down.IsTimed ? 1 : 0))
             + network.Nodes.Select(node => node.Outlet).OfType<Fork>().Where(fork => Joiner.IsNumbered(network, fork))
-                .Sum(fork => fork.To.Max(name => lengths[network.Topology[name]]));
+                .Sum(fork => 1 + fork.To.Sum(name => lengths[network.Topology[name]]));
         double needed = parts.Stations
             .Sum(s => (double)network.Nodes[s.Index].Initial * Size(s.Queue.Waiting.Concat(s.Queue.Serving)));
         Require(

@@ -18,7 +18,9 @@ internal sealed class Parts
     /// <summary>Lines that hold more than the variables tell, as soon as they hold anyone.</summary>
     private readonly Line[] telling;
 
+    private readonly Line ticks;
     private readonly int parity;
+    private readonly double tickRate;
 
     public Parts(Trial trial)
     {
@@ -42,7 +44,10 @@ internal sealed class Parts
             .. streams.SelectMany(stream => stream.Switches.Prepend(stream.Arrivals)),
         ];
         var fixedTimes = network.Laws.Where(law => law is Deterministic or { HasAtoms: true });
-        trial.Race = new(clocks, sameTime: 1e-9 * fixedTimes.Select(law => law.Mean).DefaultIfEmpty().Min());
+        (ticks, tickRate) = (trial.Clock(_ => { }), network.Watch?.Tagging?.TickRate ?? 0);
+        trial.Race = new(
+            tickRate > 0 ? [.. clocks, ticks] : clocks,
+            sameTime: 1e-9 * fixedTimes.Select(law => law.Mean).DefaultIfEmpty().Min());
         var plain = Stations
             .Where(s => nodes[s.Index].ServedClasses.Count() == 1 && Joiner.NoteOfAll(network, s.Index) is not null)
             .SelectMany(s => s.Queue.Waiting.Concat(s.Queue.Serving));
@@ -85,6 +90,7 @@ internal sealed class Parts
             stream.Modulate();
         foreach (var queue in sharing)
             queue.Share();
+        ticks.Rate = tickRate > 0 && trial.Shown[parity] > 0 ? tickRate : 0;
     }
 
     /// <summary>Sets the ages, and the last variable, which is 1 unless the others are the whole state.</summary>
