@@ -1,4 +1,5 @@
 using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Statistics;
 using RestartCluster.Formats.Experiments;
@@ -41,8 +42,11 @@ internal static class RunReport
         if (!result.Others.IsEmpty)
         {
             Point[] tail = [.. result.Others.Where(o => o.X is not null).Select(o => Point.Of(o.X!.Value, o.Estimate))];
+            var (x, y) = result.Others[^1].Name.StartsWith(Delay.CurveName, StringComparison.Ordinal)
+                ? ("time", "share of longer delays")
+                : ("x", "P(X ≥ x)");
             page.Heading(tail.Length > 0 ? "Tail" : "Other events")
-                .Chart(new("x", "P(X ≥ x)", new Curve("tail", tail)) { LinearX = true })
+                .Chart(new(x, y, new Curve("tail", tail)) { LinearX = true })
                 .Table(ResultText.Others(result));
         }
 

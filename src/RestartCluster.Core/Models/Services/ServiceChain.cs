@@ -38,7 +38,8 @@ internal sealed class ServiceChain(ServiceNetwork network)
             && ways.Blockers(i).Count() <= 1 && !ways.Reached(ways.Blockers(i), ways.Blockers)[i]
             && (!nodes[i].Blocks || ways.All.Count(from => ways.Blockers(from).Contains(i)) <= 1);
 
-        static bool IsLeaf(ServiceNode node) => node is { MayLose: false, Outlet: Routing { Routes.IsEmpty: true } };
+        bool IsLeaf(ServiceNode node) =>
+            node.Outlet is Routing { Routes.IsEmpty: true } && !node.Blocks && (network.Watch is null || !node.MayLose);
     }
 
     public static MarkovModel Of(ServiceNetwork network)
@@ -48,10 +49,13 @@ internal sealed class ServiceChain(ServiceNetwork network)
             chain.AddSource(node, source);
         foreach (int node in chain.ways.All.Where(i => network.Nodes[i].Serves))
             chain.AddNode(node);
+        if (network.Watch?.Tagging is { TickRate: > 0 and var ticks })
+            chain.Add([new ChainStep("tag.tick", ticks) { IsBookkeeping = true }.When(network.Variables.IsDelayed())]);
         return new([.. network.Variables.All()], [.. chain.transitions.OrderBy(t => t.IsBookkeeping)])
         {
             Arrivals = [.. chain.streams],
-            NeverStops = network.Sources.Any(stream => stream.Source is Renewal) && network.Nodes.All(node => node.Capacity is null),
+            NeverStops = network.Sources.Any(stream => stream.Source is Renewal)
+                && network.Nodes.All(node => node.Capacity is null),
         };
     }
 
@@ -109,7 +113,9 @@ internal sealed class ServiceChain(ServiceNetwork network)
                 var turn = step[node.Turn];
                 var turned = step.Set(node.Turn, Expr.If(turn < to.Length - 1, turn + 1, 0));
                 return ChainStep.Merge(
-                    turned, [.. to.Index().Select(next => (turn.Is(next.Index), Receive(turned.When(turn.Is(next.Index)), ways[next.Item], origin)))]);
+                    turned,
+                    [.. to.Index().Select(next =>
+                        (turn.Is(next.Index), Receive(turned.When(turn.Is(next.Index)), ways[next.Item], origin)))]);
             case ShortestQueue { To: var to }:
                 Expr[] lengths = [.. to.Select(name => step[Nodes[ways[name]].Customers])];
                 Expr least = lengths.Aggregate(Expr.Min), ties = Expr.Sum(lengths.Select(length => length.Is(least)));
@@ -129,7 +135,8 @@ internal sealed class ServiceChain(ServiceNetwork network)
         var node = Nodes[i];
         var found = step[node.Customers];
         for (int earlier = 0; earlier < batch; earlier++)
-            streams.Add(new(node.Name, step.GuardedRate, (earlier == 0 ? step : step.Set(node.Customers, Held(earlier))).Updates));
+            streams.Add(
+                new(node.Name, step.GuardedRate, (earlier == 0 ? step : step.Set(node.Customers, Held(earlier))).Updates));
         if (network.Watch?.At == node.Name)
             Count(Watch.Counted, step, tag is null ? batch : Held(1) - found);
         if (!node.Serves)

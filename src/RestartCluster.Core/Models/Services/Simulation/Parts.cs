@@ -18,7 +18,9 @@ internal sealed class Parts
     /// <summary>Lines that hold more than the variables tell, as soon as they hold anyone.</summary>
     private readonly Line[] telling;
 
+    private readonly Line ticks;
     private readonly int parity;
+    private readonly double tickRate;
 
     public Parts(Trial trial)
     {
@@ -26,7 +28,8 @@ internal sealed class Parts
         (this.trial, parity) = (trial, trial.PlaceOf(Tagging.Parity));
         trial.Nodes = [.. nodes.Select((node, i) => node.Serves ? new Station(trial, i) : new Inlet(trial, i))];
         Stations = [.. trial.Nodes.OfType<Station>()];
-        Outages = [.. Stations.Where(s => nodes[s.Index].Breakdowns is not null).Select(s => new Outages(trial, s, nodes[s.Index].Breakdowns!))];
+        Outages = [.. Stations.Where(s => nodes[s.Index].Breakdowns is not null)
+            .Select(s => new Outages(trial, s, nodes[s.Index].Breakdowns!))];
         streams = [.. network.Sources.Select(stream => new Stream(trial, stream.Node, stream.Class, stream.Source))];
         modulated = Array.FindAll(streams, stream => stream.Switches.Length > 0);
         sharing = [.. Stations.Where(s => nodes[s.Index].Discipline == Discipline.ProcessorSharing).Select(s => s.Queue)];
@@ -41,8 +44,12 @@ internal sealed class Parts
             .. streams.SelectMany(stream => stream.Switches.Prepend(stream.Arrivals)),
         ];
         var fixedTimes = network.Laws.Where(law => law is Deterministic or { HasAtoms: true });
-        trial.Race = new(clocks, sameTime: 1e-9 * fixedTimes.Select(law => law.Mean).DefaultIfEmpty().Min());
-        var plain = Stations.Where(s => nodes[s.Index].ServedClasses.Count() == 1 && Joiner.NoteOfAll(network, s.Index) is not null)
+        (ticks, tickRate) = (trial.Clock(_ => { }), network.Watch?.Tagging?.TickRate ?? 0);
+        trial.Race = new(
+            tickRate > 0 ? [.. clocks, ticks] : clocks,
+            sameTime: 1e-9 * fixedTimes.Select(law => law.Mean).DefaultIfEmpty().Min());
+        var plain = Stations
+            .Where(s => nodes[s.Index].ServedClasses.Count() == 1 && Joiner.NoteOfAll(network, s.Index) is not null)
             .SelectMany(s => s.Queue.Waiting.Concat(s.Queue.Serving));
         telling = [.. trial.Store.Lines.ToArray().Except(plain).Except(Outages.SelectMany(own => new[] { own.Up, own.Down }))
             .Except(streams.Select(stream => stream.Arrivals))];
@@ -57,8 +64,11 @@ internal sealed class Parts
     /// <summary>The steps that the audit can force: each clock, and each route that may follow it at once.</summary>
     public IEnumerable<(Line Line, double? Route, double Chance)> Kinds()
     {
-        var routers = Stations.SelectMany(s => s.Queue.Serving.Zip(trial.Network.Nodes[s.Index].ServedClasses, (line, c) => (line, Router: s.Routers[c])))
-            .Concat(streams.Where(stream => stream.PassesOn).Select(stream => (line: stream.Arrivals, Router: stream.FirstRouter)))
+        var routers = Stations
+            .SelectMany(s => s.Queue.Serving.Zip(
+                trial.Network.Nodes[s.Index].ServedClasses, (line, c) => (line, Router: s.Routers[c])))
+            .Concat(streams.Where(stream => stream.PassesOn)
+                .Select(stream => (line: stream.Arrivals, Router: stream.FirstRouter)))
             .ToDictionary();
         return clocks.SelectMany(line => routers.GetValueOrDefault(line) is RandomRouter { Chances: [_, _, ..] chances }
             ? chances.Select((chance, i) => (line, (double?)(chances[..i].Sum() + (chance / 2)), chance))
@@ -80,6 +90,7 @@ internal sealed class Parts
             stream.Modulate();
         foreach (var queue in sharing)
             queue.Share();
+        ticks.Rate = tickRate > 0 && trial.Shown[parity] > 0 ? tickRate : 0;
     }
 
     /// <summary>Sets the ages, and the last variable, which is 1 unless the others are the whole state.</summary>
