@@ -13,8 +13,12 @@ internal static class CheckCommand
         command.SetAction(parsed =>
         {
             var source = experiment.Load(parsed);
-            string[] summaries = [.. source.Split().Select(part => ExperimentSummary.Write(part.Open()))];
-            terminal.Out.Write($"{TerminalText.Line(source.Main)} is valid.\n\n{string.Join('\n', summaries)}");
+            var (parts, errors) = source.OpenAll();
+            string verdict = errors.Count == 0 ? "is valid" : "is valid in part";
+            terminal.Out.Write($"{TerminalText.Line(source.Main)} {verdict}.\n\n");
+            terminal.Out.Write(string.Join('\n', parts.Select(part => ExperimentSummary.Write(part.Located))));
+            errors.ForEach(error => terminal.PrintError(error.Message));
+            return errors.Count == 0 ? ExitStatus.Success : ExitStatus.BadInput;
         });
         return command.WithExamples("check examples/tandem.yaml");
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
 using RestartCluster.Cli.Running;
+using RestartCluster.Core.Measures;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Reports;
@@ -28,13 +29,14 @@ internal static class SweepCommand
             var (runner, saveReport) = (new Runner(terminal, threads.Read(parsed), interrupt), report.Saver(parsed));
 
             // An error at the last point must not wait for hours of runs before it.
+            bool isTest = false;
             foreach (var point in sweep.Points)
             {
                 interrupt.ThrowIfCancellationRequested();
-                sweep.Open(source, point);
+                isTest = sweep.Open(source, point).Experiment.Measure is Derived { Test: not null };
             }
 
-            var results = new SweepResults(sweep);
+            var results = new SweepResults(sweep, hasVerdicts: isTest);
             var csv = parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
             csv.Write(results.CsvHeadings);
             try

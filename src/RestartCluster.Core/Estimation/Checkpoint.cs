@@ -18,6 +18,12 @@ internal sealed record Checkpoint(PilotOutcome Pilots, Batches Batches, Tally To
     /// <summary>The plan of the next epoch, if it is another again. Both weights are beside the pilots' plan.</summary>
     public Improvement? Next { get; init; }
 
+    /// <summary>For a <see cref="Derived"/> measure, those of its first terms. Nothing else but the round then counts.</summary>
+    public ImmutableArray<Checkpoint> Terms { get; init; } = [];
+
+    /// <summary>The rounds of a <see cref="DerivedEstimator"/> that are over.</summary>
+    public int Round { get; init; }
+
     public (Plan? Plan, Tally Tally) Latest => (Improved?.Plan ?? Pilots.Plan, SinceImproved ?? Total);
 
     /// <summary>The end of a run in which a tally was <see cref="Tally.Infinite"/>.</summary>

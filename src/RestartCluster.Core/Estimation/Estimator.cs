@@ -1,4 +1,5 @@
 using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Measures;
 using RestartCluster.Core.Pilots;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
@@ -17,6 +18,7 @@ internal sealed class Estimator
     private readonly Experiment experiment;
     private readonly CancellationToken token;
     private readonly Rounds pilotRounds;
+    private readonly DerivedEstimator? derived;
     private ReplicationSequence? replications;
     private PilotContext? pilots;
     private Task<PilotOutcome>? decided;
@@ -27,13 +29,19 @@ internal sealed class Estimator
     {
         (this.experiment, this.token) = (experiment.InKernelUnits(), token);
         pilotRounds = new(WorkRequestId.Pilot, RandomKey.Child(experiment.Seed, WorkRequestId.Pilot));
-        replications = checkpoint is null ? null : new(this.experiment, checkpoint, token);
+        if (experiment.Measure is Derived)
+            derived = new(experiment, checkpoint, token);
+        else if (checkpoint is not null)
+            replications = new(this.experiment, checkpoint, token);
     }
 
-    public bool IsFinished => replications is { IsFinished: true };
+    public bool IsFinished => derived?.IsFinished ?? replications is { IsFinished: true };
+
+    /// <inheritdoc cref="ReplicationSequence.HasEnded"/>
+    public bool HasEnded => replications is { HasEnded: true };
 
     /// <summary>Null during the pilots. They are repeated, from whichever of their answers the caller has kept.</summary>
-    public Checkpoint? Checkpoint => replications?.Checkpoint;
+    public Checkpoint? Checkpoint => derived?.Checkpoint ?? replications?.Checkpoint;
 
     /// <summary>
     /// False while it waits for answers. It hands out replications far ahead, so the caller decides how many run.
@@ -41,6 +49,8 @@ internal sealed class Estimator
     /// <exception cref="InvalidExperimentException">The method does not suit the model or the measure.</exception>
     public bool TryNext(out WorkRequest request)
     {
+        if (derived is not null)
+            return derived.TryNext(out request);
         if (replications is null && decided is null)
         {
             pilots = new(experiment.Model, experiment.Measure, experiment.Request, experiment.Stop.Precision, pilotRounds, token)
@@ -57,7 +67,11 @@ internal sealed class Estimator
     /// <summary>Takes the outcome of a request. Late and repeated ones are dropped.</summary>
     public void Absorb(WorkRequestId id, Outcome outcome)
     {
-        if (!id.IsPilot)
+        if (derived is not null)
+        {
+            derived.Absorb(id, outcome);
+        }
+        else if (!id.IsPilot)
         {
             replications?.Absorb(id.Replication, outcome.Tally);
         }
@@ -72,9 +86,9 @@ internal sealed class Estimator
         }
     }
 
-    public Result Result(StopCause cause = StopCause.None) => replications is null
+    public Result Result(StopCause cause = StopCause.None) => derived?.Result(cause) ?? (replications is null
         ? Reporting.DuringPilots(experiment, pilots, cause)
-        : Reporting.Of(experiment, replications.Checkpoint, IsFinished, cause);
+        : Reporting.Of(experiment, replications.Checkpoint, IsFinished, cause));
 
     private void EndPilotsIfDone()
     {

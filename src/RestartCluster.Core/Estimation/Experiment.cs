@@ -2,6 +2,7 @@ using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Randomness;
 using RestartCluster.Core.Solving.Numbers;
 using RestartCluster.Core.Validation;
 
@@ -26,15 +27,30 @@ internal sealed record Experiment(Model Model, Measure Measure)
     public void Validate()
     {
         Model.Validate();
-        var (model, measure) = Measure.Apply(Model);
-        measure.Validate(model);
-        Catalog.Validate(Request, model, measure);
+        if (Measure is Derived)
+        {
+            Terms().ForEach(term => term.Validate());
+        }
+        else
+        {
+            var (model, measure) = Measure.Apply(Model);
+            measure.Validate(model);
+            Catalog.Validate(Request, model, measure);
+        }
+
         Stop.Validate();
     }
+
+    /// <summary>An experiment for each term of a <see cref="Derived"/> measure, with random numbers of its own.</summary>
+    public List<Experiment> Terms() => Measure is not Derived derived ? [] :
+    [
+        .. derived.Terms.Select((term, i) =>
+            this with { Model = term.Model, Measure = term.Measure, Seed = i == 0 ? Seed : RandomKey.Child(Seed, -1 - i) }),
+    ];
 
     public UnitRunner CreateRunner()
     {
         var (model, measure) = this.InKernelUnits();
-        return new(model, measure);
+        return new(model, measure) { Terms = [.. Terms().Select(term => new Lazy<UnitRunner>(term.CreateRunner))] };
     }
 }

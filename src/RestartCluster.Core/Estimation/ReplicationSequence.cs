@@ -33,18 +33,22 @@ internal sealed class ReplicationSequence
     public ReplicationSequence(Experiment experiment, Checkpoint checkpoint, CancellationToken token)
     {
         (this.experiment, this.token, Checkpoint, started) = (experiment, token, checkpoint, checkpoint.Batches.Replications);
-        IsFinished = checkpoint.Pilots.Plan is null || Stops();
+        HasEnded = checkpoint.Pilots.Plan is null || Stops();
     }
 
     public Checkpoint Checkpoint { get; private set; }
 
-    public bool IsFinished { get; private set; }
+    public bool IsFinished => HasEnded || Checkpoint.Batches.Replications >= experiment.Stop.MostReplications;
+
+    /// <summary>Whether it has finished for good, and not only come to <see cref="StopRule.MostReplications"/>.</summary>
+    public bool HasEnded { get; private set; }
 
     /// <summary>Replications beyond the stop are wasted, so it goes no further than the precision so far calls for.</summary>
     public bool TryNext(out WorkRequest request)
     {
         request = null!;
-        if (IsFinished || running.Count >= LookAhead || Epochs.PlanOf(started, Checkpoint) is not { } plan)
+        if (IsFinished || running.Count >= LookAhead || started >= experiment.Stop.MostReplications
+            || Epochs.PlanOf(started, Checkpoint) is not { } plan)
             return false;
         if (running.Count > 0 && IsDue(started) && started >= plan.FewestContributors
             && Checkpoint.Total.Roots + pathsRunning >= pathsNeeded)
@@ -72,7 +76,7 @@ internal sealed class ReplicationSequence
             Checkpoint = next.IsInfinite
                 ? Checkpoint.Infinite(Checkpoint.Pilots.PilotEvents + Checkpoint.Total.Events)
                 : Epochs.After(Checkpoint, next, 1 + experiment.Measure.Others.Length);
-            IsFinished = next.IsInfinite || Stops();
+            HasEnded = next.IsInfinite || Stops();
         }
     }
 

@@ -65,7 +65,9 @@ internal static class Reporting
             Others = experiment.Measure is DelayQuantile
                 ? []
                 : [.. experiment.Measure.Others.Select((e, i) => new NamedEstimate(e.Name, assessment.EstimateOf(i), e.X))],
-            History = isFinished || cause != StopCause.None ? [.. History(experiment, checkpoint)] : [],
+            History = (isFinished || cause != StopCause.None) && !experiment.Stop.Pauses
+                ? [.. History(experiment, checkpoint)]
+                : [],
             Levels = checkpoint.Latest.Plan?.Levels(checkpoint.Latest.Tally) ?? [],
             Alternatives = Shares(experiment.Measure, [.. total.Rewards.Skip(1 + experiment.Measure.Others.Length)]),
         };
@@ -125,7 +127,7 @@ internal static class Reporting
         }
     }
 
-    private static string Why(StopCause cause) =>
+    public static string Why(StopCause cause) =>
         cause == StopCause.TimeLimit ? "The time limit ended the run" : "The run was interrupted";
 
     private static IEnumerable<string> Shortfall(

@@ -10,6 +10,9 @@ internal sealed record Result(Estimate Estimate, double Confidence, bool Converg
     /// <summary>All simulated transitions that count towards this result, those of the pilots included.</summary>
     public long Events { get; init; }
 
+    /// <summary>Null unless the question is whether a condition holds, such as a threshold.</summary>
+    public Verdict? Verdict { get; init; }
+
     public long PilotEvents { get; init; }
 
     public long Replications { get; init; }
@@ -41,6 +44,9 @@ internal sealed record Result(Estimate Estimate, double Confidence, bool Converg
 
     public ImmutableArray<LevelRow> Levels { get; init; } = [];
 }
+
+/// <param name="Holds">Null while the interval does not decide it.</param>
+internal sealed record Verdict(bool? Holds);
 
 /// <param name="X">For a point of a tail curve, the value that is reached.</param>
 internal sealed record NamedEstimate(string Name, Estimate Estimate, double? X = null);

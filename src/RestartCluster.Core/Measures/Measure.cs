@@ -14,6 +14,9 @@ internal abstract record Measure(Expr Event)
     /// <summary>Its value, if that is known without simulating or solving.</summary>
     public ProvedValue? Proved { get; init; }
 
+    /// <summary>Why a simulation would get it wrong, as a clause. It is then solved, whatever that costs, or refused.</summary>
+    public string? MustBeSolved { get; init; }
+
     public virtual AnswerForm Form => AnswerForm.Probability;
 
     /// <summary>The time after which no path goes on, if there is one.</summary>

@@ -22,6 +22,9 @@ internal sealed record PathCut(ImmutableSortedDictionary<string, double>? Regene
     /// <summary>For a quantile, the time around which shares are estimated.</summary>
     public double? Guess { get; init; }
 
+    /// <summary>For a <see cref="Derived"/> measure, the term whose paths these are.</summary>
+    public int? Term { get; init; }
+
     /// <summary>The measure whose rules the paths follow.</summary>
     public Measure Counted(Measure measure) => measure switch
     {

@@ -112,6 +112,10 @@ internal sealed record Catalog(
 
     public void RequireSuitable(PlanRequest request, CompiledModel model, Measure measure, PathCut cut)
     {
+        Require(
+            measure.MustBeSolved is null || MethodOf(request) is not { Simulates: true },
+            "method/type",
+            $"this cannot be simulated, because {measure.MustBeSolved}; leave the method out, and the chain is solved");
         if (MethodOf(request) is not { } method || method.Objection(request, model, measure, cut) is not { } objection)
             return;
 
@@ -126,7 +130,8 @@ internal sealed record Catalog(
     public bool TrySolve(PilotContext pilots, double mostCost) => (pilots.Solution ??= MethodOf(pilots.Given) is { } named
         ? named.Solve(pilots, double.PositiveInfinity)
         : Suited(pilots.Model, pilots.Measure, PathCut.None).Where(method => method.IsAutomatic)
-            .Select(method => method.Solve(pilots, mostCost)).FirstOrDefault(solution => solution is not null)) is not null;
+            .Select(method => method.Solve(pilots, pilots.Measure.MustBeSolved is null ? mostCost : double.PositiveInfinity))
+            .FirstOrDefault(solution => solution is not null)) is not null;
 
     public IEnumerable<Method> Suited(CompiledModel model, Measure measure, PathCut cut) =>
         Methods.Where(method => method.Objection(new(), model, measure, cut) is null);

@@ -113,6 +113,8 @@ internal static class Planner
 
         if (catalog.TrySolve(pilots, Candidate.Instant))
             return false;
+        InvalidExperimentException.Require(
+            pilots.Measure.MustBeSolved is null, "measure", $"this cannot be simulated, because {pilots.Measure.MustBeSolved}");
         pilots.Plain = new(await WarmUpPilot.Run(pilots) with { Guess = pilots.Cut.Guess });
         catalog.RequireSuitable(pilots.Given, pilots.Model, pilots.Measure, pilots.Cut);
         return true;

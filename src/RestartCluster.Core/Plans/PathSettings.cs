@@ -36,6 +36,9 @@ internal static class PathSettings
 
     public static readonly Setting<bool?> Improve = new("improve");
 
+    /// <summary>Only plans on their way to a worker have it, so it is not among <see cref="All"/>.</summary>
+    public static readonly Setting<int?> Term = new("term");
+
     public static ImmutableArray<Setting> All =>
         [Regeneration, WarmUp, Segment, CountMisses, Guess, Paths, MostPaths, EventBudget, Audit, Improve];
 
@@ -45,6 +48,7 @@ internal static class PathSettings
             Segment = request.Get(Segment),
             CountsMisses = request.Get(CountMisses) == true,
             Guess = request.Get(Guess),
+            Term = request.Get(Term),
         };
 
     /// <summary>The plan with the sizes that the request fixes.</summary>

@@ -60,7 +60,7 @@ internal record Plan(PathCut Cut)
         Write(Importance?.Write(new(Method), ImportanceFunction.Importance) ?? new(Method))
             .With(PathSettings.Regeneration, Cut.Regeneration).With(PathSettings.WarmUp, Cut.WarmUp)
         .With(PathSettings.Segment, Cut.Segment).With(PathSettings.CountMisses, Cut.CountsMisses ? true : null)
-        .With(PathSettings.Guess, Cut.Guess)
+        .With(PathSettings.Guess, Cut.Guess).With(PathSettings.Term, Cut.Term)
             .With(PathSettings.Paths, Paths).With(PathSettings.MostPaths, MostPaths).With(PathSettings.EventBudget, EventBudget)
         .With(PathSettings.Improve, Improves ? true : null);
 

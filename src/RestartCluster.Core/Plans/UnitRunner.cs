@@ -19,15 +19,18 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
     private readonly ConditionalWeakTable<Plan, Lazy<TrialProgram>> whole = [], staged = [];
     private readonly ConditionalWeakTable<Plan, Replication> replications = [];
 
+    /// <summary>For a <see cref="Derived"/> measure, the runner of each term.</summary>
+    public ImmutableArray<Lazy<UnitRunner>> Terms { get; init; } = [];
+
     public IUnitSource Begin(WorkRequest request) => request.Id.IsPilot
         ? new UnitTree(request.Unit)
-        : new ReplicationUnits(request, replications.GetValue(request.Unit.Plan, ReplicationOf));
+        : new ReplicationUnits(request, replications.GetValue(request.Unit.Plan, For(request.Unit.Plan).ReplicationOf));
 
     public UnitResult Run(WorkUnit unit, CancellationToken token)
     {
         try
         {
-            return Simulate(unit, token);
+            return For(unit.Plan).Simulate(unit, token);
         }
         catch (InfiniteValueException)
         {
@@ -71,6 +74,8 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
         var counted = plan.Cut.Counted(measure);
         return plan.WithValues(SolvedTable.Required(counted.Prepare(compiled.Value), counted, plan.Cut, plan.Table!, token));
     }
+
+    private UnitRunner For(Plan plan) => Terms.IsEmpty ? this : Terms[plan.Cut.Term!.Value].Value;
 
     private Replication ReplicationOf(Plan plan)
     {

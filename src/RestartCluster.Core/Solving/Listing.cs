@@ -15,7 +15,8 @@ internal sealed record Listing(ImmutableSortedDictionary<string, ImmutableArray<
         cut.WarmUp,
         cut.CountsMisses,
         Listed,
-        Box is null ? "none" : string.Join(' ', Box.Select(side => $"{side.Key} {side.Value[0]} {side.Value[1]}")));
+        Box is null ? "none" : string.Join(' ', Box.Select(side => $"{side.Key} {side.Value[0]} {side.Value[1]}")))
+        + (cut.Term is { } term ? $";{term}" : "");
 
     /// <summary>The value of a variable, kept within the box.</summary>
     public Expr Inside(string name, Expr value) => Box?.GetValueOrDefault(name) is { IsDefault: false } and [var low, var high]

@@ -2,6 +2,7 @@ using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Measures.Rewards;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Models.Imported;
 using RestartCluster.Core.Models.Markov;
 using RestartCluster.Core.Solving.Graphs;
 using RestartCluster.Core.Validation;
@@ -28,32 +29,39 @@ internal sealed class Preparation(MarkovModel given)
     /// <exception cref="InvalidExperimentException">An error state can be reached, or the measure has no value.</exception>
     public (MarkovModel Chain, Measure Measure) For(Measure measure)
     {
+        if (measure is Derived derived)
+            return (chain, derived.Expanded(Prepared));
         if (measure is RewardMeasure { Amount: var amount }
             && !(new StateBounds(chain.Variables).Range(amount) is { IsFinite: true, Low: >= 0 }))
             Add(new(!(amount >= 0 & amount < double.PositiveInfinity), Place, "a reward is negative or no finite number"));
+        if (measure.MustBeSolved is not null)
+            return (chain, measure);
         DecideErrorStates();
         if (measure is MeanTime or RewardUntil && FindLostState(measure.Event) is { } lost)
             return (chain, measure with { Proved = ProvedValue.Infinite($"the goal cannot be reached from the state {lost}") });
         if (measure.IsLongRun)
             measure = SettleLongRun(measure);
-        if (measure is CumulativeReward or InstantReward && Whole.IsComplete && !Whole.Where(measure.Event).Any())
+        if (measure is CumulativeReward or InstantReward or TotalReward && Whole.IsComplete && !Whole.Where(measure.Event).Any())
             measure = measure with { Event = Expr.False };
+        else if (measure is TotalReward total)
+            measure = EndWithLastReward(total);
         if (measure is Reach reach)
             measure = EndHopelessPaths(reach);
         return (MaySkipSelfLoops(measure) ? ChainSimplification.WithoutSelfLoops(chain) : chain, measure);
     }
 
-    private static InvalidExperimentException Reducible(string why) => new(
-        Place,
-        $"the long run of this chain cannot be simulated, because {why}; ask for the probability of reaching a state instead");
+    private static Term Prepared(Term term)
+    {
+        var (chain, measure) = new Preparation((MarkovModel)term.Model.Compile()).For(term.Measure);
+        return term with { Model = new ImportedChain(chain), Measure = measure };
+    }
 
-    // A chain with a variable that has no bound is seldom finite, so less time is spent on the attempt.
-    private StateGraph List(Expr stop) =>
-        new(chain, stop, mostStates: chain.Variables.All(v => double.IsFinite(v.Max - v.Min)) ? 100_000 : 10_000);
+    private StateGraph List(Expr stop) => StateGraph.Preliminary(chain, stop);
 
     // Where time counts, the weights of a state must be its probabilities: they are more if several commands are enabled.
     private bool MaySkipSelfLoops(Measure measure) =>
-        chain.IsDiscreteTime && measure.Horizon is null && chain.Transitions.Any(t => t.Updates.IsEmpty)
+        chain.IsDiscreteTime && measure is { Horizon: null, MustBeSolved: null } and not Derived
+        && chain.Transitions.Any(t => t.Updates.IsEmpty)
         && (measure is Reach reach
             ? reach.From == 0
             : Whole.IsComplete
@@ -95,6 +103,9 @@ internal sealed class Preparation(MarkovModel given)
         if (reach.Others.IsEmpty
             && ((graph.IsComplete && !graph.Where(goal).Any()) || (reach.From > 0 && graph.Holds(unless, 0))))
             return reach with { Event = Expr.False, Unless = Expr.True };
+        if (reach is { IsComplement: true, Within: null, From: 0, Before: null, Others.IsEmpty: true } && graph.IsComplete
+            && !graph.Graph.Reaching(graph.Where(goal)).Contains(false))
+            return reach with { Proved = new(0, "The event is impossible: every path through the chain's states fails it.") };
         return reach with
         {
             Unless = unless | ((graph.IsComplete ? Hopeless(graph, goal) : null) ?? CannotReach(goal)),
@@ -114,43 +125,89 @@ internal sealed class Preparation(MarkovModel given)
             forbidden: [.. graph.States.Where((_, i) => hopeful[i])]);
     }
 
+    private TotalReward EndWithLastReward(TotalReward total)
+    {
+        bool[] earns = Whole.Holds(total.Event);
+        int[] endless = [.. Whole.ClosedClasses().SelectMany(states => states).Where(i => earns[i]).Take(1)];
+        if (endless.Length == 0 && !Whole.IsComplete)
+            endless = [.. ClosedSets.Boxes(chain, total.Event)?.SelectMany(box => EndlessIn(box)).Take(1) ?? []];
+        return endless is [var state]
+            ? total with { Proved = ProvedValue.Infinite($"a path can earn for ever, as in the state {Whole.Describe(state)}") }
+            : total with { IsOver = (Whole.IsComplete ? Hopeless(Whole, total.Event) : null) ?? CannotReach(total.Event) };
+
+        // A box earns for ever if all its states do, or if it is finite and all of them lead to one that does.
+        IEnumerable<int> EndlessIn(MarkovModel box)
+        {
+            if (!new StateBounds(box.Variables).Allows(!total.Event))
+                return Whole.Where(ClosedSets.Inside(chain, box));
+            bool recurs = box.Variables.All(v => v.Max - v.Min < MarkovModel.LargestValue / 2) && CommonState.Of(box) is { } common
+                && StateGraph.Preliminary(box.StartedIn(common), total.Event).Where(total.Event).Any();
+            return recurs ? Whole.Where(ClosedSets.Inside(chain, box)) : [];
+        }
+    }
+
     private Measure SettleLongRun(Measure measure)
     {
         var classes = Whole.ClosedClasses();
-        if (!Whole.IsComplete)
+        if (Whole.IsComplete && classes is [var only])
         {
-            if (classes.Count > 0)
-                throw Reducible($"it is too large to list and can be trapped in the state {Whole.Describe(classes[0][0])}");
-            return Projection.Of(chain, Expr.True).Select(p => p.CannotReturn()).FirstOrDefault(e => e != Expr.False) is { } gone
-                ? throw Reducible($"it is too large to list and never returns to its initial state once {gone}")
-                : measure;
+            // Every path ends up in this class, so it may as well begin there.
+            chain = chain.StartedIn(Whole.States[only[0]]);
+            return Whole.Where(measure.Event).Intersect(only).Any() || !measure.Others.IsEmpty
+                ? measure
+                : measure with { Event = Expr.False };
         }
 
-        if (classes is not [var only])
-            return Absorption(measure, classes) ?? throw Reducible($"it ends in one of {classes.Count} separate sets of states");
-
-        // Every path ends up in this class, so it may as well begin there.
-        double[] start = Whole.States[only[0]];
-        chain = chain with { Variables = [.. chain.Variables.Zip(start, (v, value) => v with { Initial = value })] };
-        return Whole.Where(measure.Event).Intersect(only).Any() || !measure.Others.IsEmpty
-            ? measure
-            : measure with { Event = Expr.False };
+        string? why = Whole.IsComplete ? $"it ends in one of {classes.Count:N0} separate sets of states"
+            : classes.Count > 0 ? $"it can be trapped in the state {Whole.Describe(classes[0][0])}"
+            : Projection.Of(chain, Expr.True).Select(p => p.CannotReturn()).FirstOrDefault(e => e != Expr.False) is { } gone
+            ? $"it never returns to its initial state once {gone}"
+            : null;
+        return why is null ? measure : ByClosedSets(measure) ?? measure with { MustBeSolved = why };
     }
 
-    // If the event holds throughout some closed classes and nowhere in the others, its share is the chance to end in the former.
-    private Reach? Absorption(Measure measure, List<int[]> classes)
+    // The long run is that of each closed set, weighted by the chance to end in it.
+    private Measure? ByClosedSets(Measure measure)
     {
-        double[] holds = Whole.Values(measure.Event);
-        if (measure is not SteadyState { Others.IsEmpty: true }
-            || classes.Any(states => states.Any(i => holds[i] != holds[states[0]])))
+        var amount = measure switch
+        {
+            SteadyState { Others.IsEmpty: true, AtArrivals: null } => measure.Event,
+            LongRunReward reward => reward.Amount,
+            _ => null,
+        };
+        var sets = amount is null ? null
+            : Whole.IsComplete ? ClosedSets.Listed(chain, Whole, amount)
+            : ClosedSets.Projected(chain, Whole, amount);
+        if (sets is null)
             return null;
+        if (Whole.IsComplete && sets is ([] or [{ Value: 1 }]))
+            return new Reach(sets.FirstOrDefault()?.Inside ?? Expr.False);
 
-        bool[] mayMiss = Whole.Graph.Reaching(classes.Select(states => states[0]).Where(i => holds[i] == 0));
-        var sure = Separation.Of(
-            chain,
-            required: classes.Where(states => holds[states[0]] != 0).Select(states => Whole.States[states[0]]),
-            wanted: Whole.States.Where((_, i) => !mayMiss[i]),
-            forbidden: [.. Whole.States.Where((_, i) => mayMiss[i])]);
-        return sure is null ? null : new(sure);
+        // In a large chain a path that ends in none of the sets must show, so it goes on until it is in one.
+        var (known, terms, value) = (Expr.Any(sets.Select(set => set.Inside)), new List<Term>(), (Expr)0);
+        var watched = Whole.IsComplete ? chain : chain with
+        {
+            ErrorStates = chain.ErrorStates.Add(new(
+                !known & !chain.CanMove, Place, "the long run cannot be simulated, since a path stops outside every closed set")),
+        };
+        foreach (var set in sets.Where(set => set.Value != 0))
+            value += Add(Chance(set.Inside)) * (set.Value ?? (Expr)Add(Within(set)));
+
+        // Where every set gives zero, the paths only confirm that they end in one.
+        value = terms.Count > 0 ? value : Expr.Floor(Add(Chance(known)) / 2);
+        return new Derived(value, [.. terms]);
+
+        Variable Add(Term term)
+        {
+            terms.Add(Whole.IsComplete ? Prepared(term) : term);
+            return Term.ValueOf(terms.Count - 1);
+        }
+
+        Term Chance(Expr inside) => new(
+            $"P(ends where {inside})",
+            new ImportedChain(watched),
+            new Reach(inside) { Unless = Whole.IsComplete ? Expr.False : known & !inside });
+
+        Term Within(ClosedSet set) => new($"long run where {set.Inside}", new ImportedChain(chain.StartedIn(set.Start!)), measure);
     }
 }

@@ -17,31 +17,41 @@ internal sealed class Projection
     private readonly Interval[] cells;
     private readonly Digraph graph;
     private readonly int start;
+    private readonly bool[] reached;
 
-    private Projection(StateBounds bounds, StateVariable variable, Transition[] writers, Expr landmark)
+    private Projection(StateBounds bounds, StateVariable variable, Transition[] writers, Expr landmark, bool fromStart)
     {
         (this.bounds, Name) = (bounds, variable.Name);
         var range = bounds[Name];
         var cuts = range.High - range.Low < MostCells
             ? Enumerable.Range((int)range.Low, (int)(range.High - range.Low) + 1).Select(value => (double)value)
             : writers.Select(t => t.Guard).Prepend(landmark).Select(c => bounds.Assume(c)?[Name] ?? range)
-                .Prepend(Interval.Point(variable.Initial)).Prepend(range).SelectMany(part => new[] { part.Low, part.High + 1 });
+                .Prepend(fromStart ? Interval.Point(variable.Initial) : range).Prepend(range)
+                .SelectMany(part => new[] { part.Low, part.High + 1 });
         double[] lows = [.. cuts.Where(cut => cut <= range.High).Distinct().Take(MostCells).Order()];
         cells = [.. lows.Select((low, i) => new Interval(low, i + 1 < lows.Length ? lows[i + 1] - 1 : range.High))];
         graph = new([.. cells.Select(cell => Successors(cell, writers))]);
         start = Array.FindLastIndex(lows, low => low <= variable.Initial);
+        reached = graph.ReachedFrom(fromStart ? [start] : Enumerable.Range(0, cells.Length));
     }
 
     public string Name { get; }
 
+    /// <summary>Encloses the values that the variable can come to.</summary>
+    public Interval Reached => new(cells[Array.IndexOf(reached, true)].Low, cells[Array.LastIndexOf(reached, true)].High);
+
+    /// <summary>Whether the variable is sure not to come back to some of its values.</summary>
+    public bool Traps => ClosedRanges() is not [var only] || only != bounds[Name];
+
     /// <summary>One projection for each variable that changes, as far as the budget for reasoning goes.</summary>
     /// <param name="landmark">A condition at whose bounds large ranges are cut.</param>
-    public static IEnumerable<Projection> Of(MarkovModel chain, Expr landmark)
+    /// <param name="fromStart">False if the variables may begin anywhere in their ranges.</param>
+    public static IEnumerable<Projection> Of(MarkovModel chain, Expr landmark, bool fromStart = true)
     {
         var bounds = new StateBounds(chain.Variables);
         var writers = chain.Transitions.SelectMany(t => t.Updates.Keys, (t, name) => (t, name)).ToLookup(w => w.name, w => w.t);
         return chain.Variables.Where(v => writers.Contains(v.Name)).TakeWhile(_ => !bounds.IsExhausted)
-            .Select(v => new Projection(bounds, v, [.. writers[v.Name]], landmark));
+            .Select(v => new Projection(bounds, v, [.. writers[v.Name]], landmark, fromStart));
     }
 
     /// <summary>A condition on the variable under which the goal cannot be reached.</summary>
@@ -51,9 +61,19 @@ internal sealed class Projection
     /// <summary>A condition on the variable under which it cannot return to its initial value.</summary>
     public Expr CannotReturn() => Outside(graph.Reaching([start]));
 
+    /// <summary>
+    /// The ranges that the variable can come to and never leaves, each as narrow as can be told. Null if one has a gap.
+    /// </summary>
+    public List<Interval>? ClosedRanges()
+    {
+        var closed = graph.BottomComponents().FindAll(part => reached[part[0]]);
+        return closed.TrueForAll(part => part[^1] - part[0] + 1 == part.Length) || closed.Count == 1
+            ? closed.ConvertAll(part => new Interval(cells[part[0]].Low, cells[part[^1]].High))
+            : null;
+    }
+
     private Expr Outside(bool[] kept)
     {
-        bool[] reached = graph.ReachedFrom([start]);
         var (x, outside) = (new Variable(Name), Expr.False);
         for (int first = 0, end; first < cells.Length; first = end + 1)
         {

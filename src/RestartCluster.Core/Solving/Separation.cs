@@ -38,7 +38,7 @@ internal static class Separation
         }
     }
 
-    private static Expr Within(StateVariable variable, Interval range)
+    public static Expr Within(StateVariable variable, Interval range)
     {
         var x = new Variable(variable.Name);
         return range.IsPoint ? x.Is(range.Low)

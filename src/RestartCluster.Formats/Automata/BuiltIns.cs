@@ -6,7 +6,19 @@ namespace RestartCluster.Formats.Automata;
 /// <summary>The types and meanings of the operators and functions that PRISM and JANI provide.</summary>
 internal static class BuiltIns
 {
-    public static Typed Apply(Application use, Typed[] operands)
+    public static Typed Apply(Application use, Typed[] operands) => (use.Operator, operands) switch
+    {
+        (Arrays.List, _) => Arrays.Of(operands, use.At),
+        (Arrays.Access, [var array, var index]) => Arrays.Element(array, index, use.At),
+        ("?", [var condition, { Elements: not null } a, var b]) =>
+            Arrays.Choose(condition.As(ValueKind.Bool, use.At), a, b, use.At) with
+            {
+                OutOfBounds = Arrays.OutOfBoundsIn(use.Operator, operands),
+            },
+        _ => OnScalars(use, operands) with { OutOfBounds = Arrays.OutOfBoundsIn(use.Operator, operands) },
+    };
+
+    private static Typed OnScalars(Application use, Typed[] operands)
     {
         var (least, most) = Arity(use.Operator);
         if (operands.Length < least || operands.Length > most)
@@ -60,7 +72,8 @@ internal static class BuiltIns
 
     private static (int Least, int Most) Arity(string op) => op switch
     {
-        "&" or "|" or "min" or "max" => (2, int.MaxValue),
+        "&" or "|" => (2, int.MaxValue),
+        "min" or "max" => (1, int.MaxValue),
         "!" or "abs" or "exp" or "floor" or "ceil" or "round" or "trc" or "sgn" => (1, 1),
         "-" => (1, 2),
         "?" => (3, 3),

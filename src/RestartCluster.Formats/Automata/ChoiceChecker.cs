@@ -33,9 +33,11 @@ internal sealed class ChoiceChecker(IEnumerable<StateVariable> variables, bool i
             InspectWeights(choice, command);
         foreach (var effect in choice.Effects)
         {
-            foreach (var assignment in effect.Assignments.Values.OrderBy(a => a.Variable, StringComparer.Ordinal))
+            foreach (var assignment in effect.Assignments.Values.OrderBy(a => a.Index).ThenBy(a => a.Variable, StringComparer.Ordinal))
             {
-                if (declared.TryGetValue(assignment.Variable, out var variable))
+                if (assignment.Fault is { } fault)
+                    Add(choice, choice.Box.Simplify(assignment.Value.AsCondition()) & (effect.Weight > 0), assignment.At, fault);
+                else if (declared.TryGetValue(assignment.Variable, out var variable))
                     InspectUpdate(choice, effect.Weight, assignment, variable);
             }
         }

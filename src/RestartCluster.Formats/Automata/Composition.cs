@@ -17,13 +17,15 @@ internal sealed class Composition
     private readonly bool isDiscreteTime;
 
     public Composition(
-        ImmutableArray<StateVariable> variables,
+        (ImmutableArray<StateVariable> Variables, InitialStates Initial) start,
         IEnumerable<Synchronisation> steps,
         bool isDiscreteTime,
         Budget budget,
         IReadOnlyDictionary<string, Expr> transients)
     {
+        var variables = start.Variables;
         (this.budget, this.isDiscreteTime, states) = (budget, isDiscreteTime, new(variables));
+        Initial = start.Initial with { Condition = Simplify(start.Initial.Condition) };
         choices = [.. steps.SelectMany(new Synchroniser(states, transients, budget).Expand)];
         var checker = new ChoiceChecker(variables, isDiscreteTime, budget);
         Array.ForEach(choices, checker.Inspect);
@@ -36,15 +38,15 @@ internal sealed class Composition
 
     public MarkovModel Chain { get; }
 
+    /// <summary>The chain begins in the first of them.</summary>
+    public InitialStates Initial { get; }
+
     public IEnumerable<Choice> Choices => choices;
 
     /// <summary>The labels that every model has.</summary>
     public IEnumerable<BoundName> BuiltInLabels =>
     [
-        new(
-            "\"init\"",
-            new(Balanced.All(Chain.Variables.Select(v => new Variable(v.Name).Is(v.Initial))), ValueKind.Bool),
-            default),
+        new("\"init\"", new(Initial.Condition, ValueKind.Bool), default),
         new("\"deadlock\"", new(!Balanced.Any(choices.Select(c => c.Guard & IsLive(c))), ValueKind.Bool), default),
     ];
 
@@ -83,7 +85,7 @@ internal sealed class Composition
                 name,
                 budget.Use(choice.Guard, choice.At),
                 effect.Weight,
-                effect.Assignments.Values.Where(a => !transients.ContainsKey(a.Variable))
+                effect.Assignments.Values.Where(a => !transients.ContainsKey(a.Variable) && a.Fault is null)
                     .Where(a => a.Value != choice.Box.Simplify(new Variable(a.Variable)))
                     .ToImmutableDictionary(a => a.Variable, a => a.Value))),
         ];

@@ -18,6 +18,7 @@ internal sealed class ModelScope
     private readonly HashSet<string> missing;
     private readonly ModelScope? outer;
     private readonly IReadOnlyDictionary<string, string>? renames;
+    private Func<Syntax, Typed?>? operators;
 
     public ModelScope() => (Budget, missing) = (new(), []);
 
@@ -26,7 +27,14 @@ internal sealed class ModelScope
 
     public Budget Budget { get; }
 
+    /// <summary>The states in which what was read from this scope has no value. Whoever reads decides when they matter.</summary>
+    public List<(Expr When, Location At)> OutOfBounds { get; } = [];
+
     public ModelScope Inner() => new(this, null);
+
+    /// <summary>The scope of a property, which has operators of its own.</summary>
+    /// <param name="meaning">Null for whatever a model's expressions may hold too.</param>
+    public ModelScope With(Func<Syntax, Typed?> meaning) => new(this, null) { operators = meaning };
 
     /// <summary>The scope of a renamed module. Formulas are expanded first, so the renaming reaches into them.</summary>
     public ModelScope Renamed(IReadOnlyDictionary<string, string> newNames) => new(this, newNames);
@@ -45,7 +53,8 @@ internal sealed class ModelScope
     /// <summary>Checks every constant, formula and label declared here, and returns those that lack no value.</summary>
     public List<(string Name, Expr Value)> ResolveAll() =>
     [
-        .. inOrder.Where(d => d is ConstantDefinition or Abbreviation).Select(d => (d.Name, Meaning(d).Value))
+        .. inOrder.Where(d => d is ConstantDefinition or Abbreviation && Meaning(d).Elements is null)
+            .Select(d => (d.Name, Meaning(d).Value))
             .Where(named => missing.Count == 0
                 || !Budget.Use(named.Value, definitions[named.Name].At).VariableNames().Any(missing.Contains)),
     ];
@@ -53,17 +62,33 @@ internal sealed class ModelScope
     public Typed Read(Syntax syntax)
     {
         var term = Resolve(syntax);
-        Budget.Use(term.Value, syntax.At);
-        if (missing.Count > 0 && term.Value.VariableNames().FirstOrDefault(missing.Contains) is { } name)
+        Expr[] parts = [.. term.Leaves.Select(leaf => Budget.Use(leaf.Value, syntax.At))];
+        if (missing.Count > 0 && parts.SelectMany(part => part.VariableNames()).FirstOrDefault(missing.Contains) is { } name)
             throw new InputException(
                 Find(name)?.At ?? syntax.At, $"the constant '{name}' has no value; give it one with --set {name}=VALUE");
         return term;
     }
 
-    public Expr Read(Syntax syntax, ValueKind kind) => Read(syntax).As(kind, syntax.At);
+    /// <summary>Notes in <see cref="OutOfBounds"/> where it takes an element that an array lacks.</summary>
+    public Expr Read(Syntax syntax, ValueKind kind)
+    {
+        var term = Read(syntax);
+        if (term.OutOfBounds == Expr.True)
+            throw new InputException(syntax.At, Arrays.OutOfBounds);
+        if (term.OutOfBounds != Expr.False)
+            OutOfBounds.Add((Budget.Use(term.OutOfBounds, syntax.At), syntax.At));
+        return term.As(kind, syntax.At);
+    }
+
+    /// <summary>Like <see cref="ReadFixed"/>, for what may also be an array.</summary>
+    public Typed ReadFixedArray(Syntax syntax, ValueKind kind) => Fixed(Read(syntax), kind, syntax.At);
 
     /// <summary>The value of an expression that must not depend on the state.</summary>
     public double ReadFixed(Syntax syntax, ValueKind kind) => ((Constant)RequireFixed(Read(syntax, kind), kind, syntax.At)).Value;
+
+    private Typed Fixed(Typed term, ValueKind kind, Location at) => term.OutOfBounds == Expr.True
+        ? throw new InputException(at, Arrays.OutOfBounds)
+        : term.Map(kind, leaf => RequireFixed(leaf.As(kind, at), kind, at));
 
     private Expr RequireFixed(Expr e, ValueKind kind, Location at)
     {
@@ -78,12 +103,13 @@ internal sealed class ModelScope
 
     private Typed Resolve(Syntax syntax)
     {
-        var term = Budget.Descend(syntax.At, () => syntax switch
+        var term = Budget.Descend(syntax.At, () => operators?.Invoke(syntax) ?? syntax switch
         {
             Literal literal => literal.Value,
             NameReference name => Lookup(name.Name, name.At),
             Application use => BuiltIns.Apply(use, [.. use.Operands.Select(Resolve)]),
             FunctionCall call => Inline(call),
+            ArrayConstructor array => Construct(array),
             _ => throw new InputException(
                 syntax.At, $"nested operators are not supported: {syntax} stands inside another expression"),
         });
@@ -121,8 +147,7 @@ internal sealed class ModelScope
         return meanings[definition.Name] = definition switch
         {
             BoundName known => known.Value,
-            ConstantDefinition { Value: { } value } c =>
-                new(RequireFixed(Resolve(value).As(c.Kind, value.At), c.Kind, value.At), c.Kind),
+            ConstantDefinition { Value: { } value } c => Fixed(Resolve(value), c.Kind, value.At),
             ConstantDefinition c => Typed.OfVariable(c.Name, c.Kind),
             Abbreviation { IsLabel: true } label => new(Resolve(label.Body).As(ValueKind.Bool, label.Body.At), ValueKind.Bool),
             Abbreviation formula => Resolve(formula.Body),
@@ -140,12 +165,26 @@ internal sealed class ModelScope
         Budget.Spend(Budget.TermsPerCall, call.At);
         var body = owner.Inner();
         foreach (var ((name, kind), argument) in function.Parameters.Zip(call.Arguments))
-            body.Declare(new BoundName(name, new(Resolve(argument).As(kind, argument.At), kind), function.At));
+            body.Declare(new BoundName(name, Resolve(argument).Map(kind, leaf => leaf.As(kind, argument.At)), function.At));
         if (!owner.meanings.TryAdd(key, null))
             throw Circular(function);
-        var result = body.Resolve(function.Body).As(function.Kind, function.Body.At);
+        var result = body.Resolve(function.Body).Map(function.Kind, leaf => leaf.As(function.Kind, function.Body.At));
         owner.meanings.Remove(key);
-        return new(result, function.Kind);
+        return result;
+    }
+
+    private Typed Construct(ArrayConstructor array)
+    {
+        double length = ReadFixed(array.Length, ValueKind.Int);
+        Budget.Spend((long)Math.Clamp(length * Budget.TermsPerCall, 0, int.MaxValue), array.At);
+        return Arrays.Of([.. Enumerable.Range(0, (int)Math.Max(length, 0)).Select(Element)], array.At);
+
+        Typed Element(int index)
+        {
+            var inner = Inner();
+            inner.Declare(new BoundName(array.Index, Typed.Of(index), array.At));
+            return inner.Resolve(array.Element);
+        }
     }
 
     private static InputException Circular(Definition definition) =>

@@ -76,17 +76,28 @@ internal sealed class Synchroniser(StateBounds states, IReadOnlyDictionary<strin
             var now = new Dictionary<string, Assignment>();
             foreach (var assignment in level)
             {
-                var value = budget.Use(assignment.Value, assignment.At).Rewrite(node =>
-                    node is Variable v ? done.GetValueOrDefault(v.Name)?.Value ?? transients.GetValueOrDefault(v.Name, v) : node);
-                value = choice.Box.Simplify(budget.Use(value, assignment.At).AsNumber());
-                if (now.TryGetValue(assignment.Variable, out var other))
+                var value = Current(assignment.Value);
+                var when = assignment.When == Expr.True ? Expr.True : choice.Box.Simplify(Current(assignment.When).AsCondition());
+                var other = now.GetValueOrDefault(assignment.Variable);
+                if (other is not null && assignment.Fault is not null)
                 {
-                    throw new InputException(
-                        assignment.At,
-                        $"'{assignment.Variable}' is assigned twice in one step; the other is on line {other.At.Line}");
+                    value += other.Value;
+                }
+                else if (other is not null && (other.When & when) is var both && both != Expr.False)
+                {
+                    string twice = $"'{assignment.Variable}' is assigned twice in one step; the other is on line {other.At.Line}";
+                    var check = Assignment.Check(both.AsNumber(), twice, assignment.At, level.Key);
+                    now[check.Variable] = both != Expr.True ? check : throw new InputException(assignment.At, twice);
                 }
 
-                now[assignment.Variable] = assignment with { Value = value };
+                value = when == Expr.True ? value : Expr.If(when, value, other?.Value ?? Current(new Variable(assignment.Variable)));
+                now[assignment.Variable] = assignment with { Value = value, When = when | (other?.When ?? Expr.False) };
+
+                Expr Current(Expr e) => choice.Box.Simplify(budget.Use(
+                    budget.Use(e, assignment.At).Rewrite(node => node is Variable v
+                        ? done.GetValueOrDefault(v.Name)?.Value ?? transients.GetValueOrDefault(v.Name, v)
+                        : node),
+                    assignment.At).AsNumber());
             }
 
             done = done.SetItems(now);

@@ -20,6 +20,9 @@ internal sealed record Application(string Operator, ImmutableArray<Syntax> Opera
 /// <summary>A call of a function that the model defines.</summary>
 internal sealed record FunctionCall(string Function, ImmutableArray<Syntax> Arguments, Location At) : Syntax(At);
 
+/// <summary>An array whose element is <paramref name="Element"/> for each value of an index.</summary>
+internal sealed record ArrayConstructor(string Index, Syntax Length, Syntax Element, Location At) : Syntax(At);
+
 internal enum ValueKind
 {
     Bool,
@@ -30,6 +33,15 @@ internal enum ValueKind
 /// <summary>A formula with its type in the model's language.</summary>
 internal sealed record Typed(Expr Value, ValueKind Kind)
 {
+    /// <summary>Null unless it is an array, of which <see cref="Kind"/> is the innermost type.</summary>
+    public IReadOnlyList<Typed>? Elements { get; init; }
+
+    /// <summary>Holds where working it out takes an element beyond the ends of an array.</summary>
+    public Expr OutOfBounds { get; init; } = Expr.False;
+
+    /// <summary>Itself, or all the numbers and truth values of an array.</summary>
+    public IEnumerable<Typed> Leaves => Elements?.SelectMany(element => element.Leaves) ?? [this];
+
     public static Typed Of(bool truth) => new(truth ? Expr.True : Expr.False, ValueKind.Bool);
 
     public static Typed Of(double number) => new(number, double.IsInteger(number) ? ValueKind.Int : ValueKind.Real);
@@ -39,9 +51,15 @@ internal sealed record Typed(Expr Value, ValueKind Kind)
         new(kind == ValueKind.Bool ? new Variable(name).AsCondition() : new Variable(name), kind);
 
     /// <summary>The formula, if its type may stand where <paramref name="wanted"/> is needed.</summary>
-    public Expr As(ValueKind wanted, Location at) => Kind == wanted || (Kind, wanted) is (ValueKind.Int, ValueKind.Real)
-        ? Value
+    public Expr As(ValueKind wanted, Location at) =>
+        Elements is not null ? throw new InputException(at, $"expected {Describe(wanted)}, but this is an array")
+        : Kind == wanted || (Kind, wanted) is (ValueKind.Int, ValueKind.Real) ? Value
         : throw new InputException(at, $"expected {Describe(wanted)}, but this is {Describe(Kind)}" + Advice(wanted));
+
+    /// <summary>The same shape with each of its <see cref="Leaves"/> changed, to one of this type.</summary>
+    public Typed Map(ValueKind kind, Func<Typed, Expr> change) => Elements is null
+        ? this with { Value = change(this), Kind = kind }
+        : this with { Elements = [.. Elements.Select(element => element.Map(kind, change))], Kind = kind };
 
     private static string Describe(ValueKind kind) =>
         kind switch { ValueKind.Bool => "a condition", ValueKind.Int => "an integer", _ => "a real number" };

@@ -7,9 +7,13 @@ using RestartCluster.Formats.Input;
 namespace RestartCluster.Formats.Automata;
 
 /// <summary>A variable's type as written. An integer may lack either bound.</summary>
-internal sealed record VariableType(ValueKind Kind, Syntax? Low = null, Syntax? High = null);
+internal sealed record VariableType(ValueKind Kind, Syntax? Low = null, Syntax? High = null)
+{
+    /// <summary>Whether the rest describes the innermost elements of an array.</summary>
+    public bool IsArray { get; init; }
+}
 
-/// <summary>Collects the state variables of a model file and settles their ranges and their one initial state.</summary>
+/// <summary>Collects the state variables of a model file and settles their ranges and their initial states.</summary>
 internal sealed class VariableSet
 {
     private readonly List<(StateVariable Variable, Location At)> declared = [];
@@ -46,23 +50,24 @@ internal sealed class VariableSet
         declared.Add(error is null ? (variable, at) : throw new InputException(at, error));
     }
 
-    /// <summary>The variables, with the open initial values taken from a condition that must leave one state.</summary>
-    public ImmutableArray<StateVariable> Complete(Expr condition, Location? conditionAt)
+    /// <summary>The variables in the first of the initial states, which a condition picks among the open values.</summary>
+    public (ImmutableArray<StateVariable> Variables, InitialStates Initial) Complete(Expr condition, Location at)
     {
-        var box = new StateBounds(declared.Select(d => d.Variable with
+        ImmutableArray<StateVariable> open = [.. declared.Select(d =>
+            double.IsNaN(d.Variable.Initial) ? d.Variable : d.Variable with { Min = d.Variable.Initial, Max = d.Variable.Initial })];
+        var (states, areAll) = StateEnumeration.Where(open, condition);
+        if (states.Count == 0)
         {
-            Min = double.IsNaN(d.Variable.Initial) ? d.Variable.Min : d.Variable.Initial,
-            Max = double.IsNaN(d.Variable.Initial) ? d.Variable.Max : d.Variable.Initial,
-        }));
+            throw new InputException(
+                at, areAll ? "no state meets the initial condition" : "no state was found that meets the initial condition");
+        }
 
-        // Each pass can carry a value one step further along equations such as x=y & y=z & z=1.
-        for (int pass = 0; pass < 8; pass++)
-            box = box.Assume(condition)
-                ?? throw new InputException(conditionAt.GetValueOrDefault(), "no state meets the initial condition");
-
-        foreach (var (variable, at) in declared.Where(d => !box[d.Variable.Name].IsPoint))
-            throw ModelError.Unsupported(
-                "a model with several initial states", conditionAt ?? at, $"give '{variable.Name}' one initial value");
-        return [.. declared.Select(d => d.Variable with { Initial = box[d.Variable.Name].Low })];
+        foreach (var (variable, value) in open.Zip(states[0]).Where(start => Math.Abs(start.Second) >= MarkovModel.LargestValue))
+            throw ModelError.Unsupported($"an initial value of '{variable.Name}' without a bound", at, "give it one, or a range");
+        ImmutableArray<StateVariable> first = [.. declared.Zip(states[0], (d, value) => d.Variable with { Initial = value })];
+        bool isOne = areAll && states.Count == 1;
+        var given = (isOne ? first : declared.Select(d => d.Variable)).Where(v => !double.IsNaN(v.Initial));
+        var holds = Balanced.All(given.Select(v => new Variable(v.Name).Is(v.Initial))) & (isOne ? Expr.True : condition);
+        return (first, new(holds, areAll ? states : null));
     }
 }

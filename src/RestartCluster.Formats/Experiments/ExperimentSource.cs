@@ -31,6 +31,26 @@ internal sealed record ExperimentSource(string Main, ImmutableDictionary<string,
         ? [.. names.Select(name => this with { Options = Options with { Property = name } })]
         : [this];
 
+    /// <summary>The parts of <see cref="Split"/> that are valid, with their places among all, and the errors of the others.</summary>
+    /// <exception cref="InputException">None is valid.</exception>
+    public (List<(int Place, ExperimentSource Source, LocatedExperiment Located)> Parts, List<InputException> Errors) OpenAll()
+    {
+        var (parts, errors) = (new List<(int, ExperimentSource, LocatedExperiment)>(), new List<InputException>());
+        foreach (var (place, part) in Split().Index())
+        {
+            try
+            {
+                parts.Add((place, part, part.Open()));
+            }
+            catch (InputException error)
+            {
+                errors.Add(error);
+            }
+        }
+
+        return parts.Count > 0 ? (parts, [.. errors.DistinctBy(error => error.Message)]) : throw errors[0];
+    }
+
     /// <param name="namedAt">Where the user named the file.</param>
     public SourceFile File(string name, Location namedAt) => new(name, TextDecoder.Clean(name, AsSent(name, namedAt).Text));
 

@@ -49,8 +49,10 @@ internal sealed class ModelFileReader
             scope.Declare(label with { At = new(query.Model.Name) });
         var warnings = UseSpareSettings(scope, settings, property);
         var definitions = scope.ResolveAll();
-        return new(new ImportedChain(model.Composition.Chain), property?.Read(model))
+        var measure = property?.Read(model);
+        return new(new ImportedChain(model.Composition.Chain), measure)
         {
+            FromInitialStates = own => new PropertyFormula(model).Finish(own, new(query.Model.Name)),
             Quantity = property?.Quantity,
             Names = Names(definitions, model),
             Locate = place => place.Split('/')[0] == "measure" ? property?.At : ModelError.Locate(place),
@@ -64,10 +66,10 @@ internal sealed class ModelFileReader
         model => new JaniProperty((JaniModel)model).Read(json["expression"]),
         json.At);
 
-    private static Property FromPrism(PropertySyntax syntax) => new(
+    private Property FromPrism(PropertySyntax syntax) => new(
         syntax.Name,
         syntax.Name is null ? syntax.Text : $"{syntax.Name}: {syntax.Text}",
-        model => PrismProperty.Read(syntax.Body, model),
+        model => PrismProperty.Read(syntax.Body, model, propertiesFile.All<PropertySyntax>()),
         syntax.Body.At);
 
     // An experiment file writes a label without quotation marks, so any other bearer of the name comes first.
@@ -85,7 +87,7 @@ internal sealed class ModelFileReader
             return property;
         if (int.TryParse(text, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= properties.Count)
             return properties[number - 1];
-        if (text.AsSpan().ContainsAny("[=?"))
+        if (text.AsSpan().ContainsAny("[=?(<>+*/") || (properties.Count > 0 && text.Count('"') > 1 && text[0] != '"'))
             return FromPrism(PropertyGrammar.Parse(text, choice.At with { Line = 0 })) with { At = choice.At };
         throw new InputException(choice.At, properties.Count > 0
             ? NearName.Unknown("property", text, PropertyNames)

@@ -86,13 +86,16 @@ internal sealed record ModelFileContent(Model Model, Measure? Measure)
     /// <summary>What the user should know of how the files were read.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
 
+    /// <summary>What an experiment's own measure means if the model has several initial states.</summary>
+    public Func<Measure, Measure> FromInitialStates { get; init; } = measure => measure;
+
     /// <summary>Puts the model and a measure together: the property, or the experiment's own.</summary>
     public Experiment Prepare(Measure measure)
     {
         if (Model is not ImportedChain imported)
             return new(Model, measure);
         measure.Validate(Model);
-        var (chain, prepared) = new Preparation(imported.Chain).For(measure);
+        var (chain, prepared) = new Preparation(imported.Chain).For(Measure ?? FromInitialStates(measure));
         return new(new ImportedChain(chain), prepared);
     }
 }

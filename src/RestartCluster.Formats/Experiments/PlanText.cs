@@ -19,15 +19,16 @@ internal static class PlanText
     {
         var document = YamlReader.Read(new("plan", text));
         var plan = new Entry("plan", document.At, document, new() { IsOpen = true });
-        return Read(plan.Section("method").Required("method"), Catalog.Standard);
+        return Read(plan.Section("method").Required("method"), Catalog.Standard, PathSettings.Term);
     }
 
-    public static PlanRequest Read(Entry method, Catalog catalog)
+    public static PlanRequest Read(Entry method, Catalog catalog, params Setting[] more)
     {
         if (method.Value is Scalar)
             return new(ReadMethod(method, catalog));
-        var keys = method.Section(["type", .. catalog.Settings.Select(setting => setting.Key)]);
-        return catalog.Settings.Aggregate(
+        Setting[] settings = [.. catalog.Settings, .. more];
+        var keys = method.Section(["type", .. settings.Select(setting => setting.Key)]);
+        return settings.Aggregate(
             new PlanRequest(keys["type"] is { } type ? ReadMethod(type, catalog) : PlanRequest.Auto),
             (request, setting) => keys[setting.Key] is { } entry
                 ? request.Set(setting, Read(entry, setting, [.. catalog.WordsOf(setting)]))

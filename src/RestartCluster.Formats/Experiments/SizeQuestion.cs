@@ -35,6 +35,8 @@ internal sealed class SizeQuestion
         var opened = ends.Select(Open).ToArray();
         UnstableEnds = [.. ends.Where((_, i) => opened[i] is null)];
         var experiment = (opened[0] ?? opened[1] ?? Sweep.Open(source, [ends[1]])).Experiment;
+        if (experiment.Measure is Derived { Test: not null })
+            throw new InputException(new("--property"), "a target needs a value, so ask with =? and not with a threshold");
         if (experiment.Measure.Form is AnswerForm.Probability or AnswerForm.Complement && Goal.Target >= 1)
             throw new InputException(new(TargetOption), "the measure is a probability, so the target must be below 1");
         Stop = experiment.Stop;

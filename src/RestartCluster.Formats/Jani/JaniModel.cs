@@ -27,7 +27,7 @@ internal sealed class JaniModel : IAutomataModel
         var restrictions = system.Automata.Select(automaton => automaton.Restriction).Prepend(variables.Restriction(root, scope))
             .Where(restriction => restriction.Condition != Expr.True).ToList();
         var state = variables.State.Complete(
-            Balanced.All(restrictions.Select(r => r.Condition)), restrictions is [var first, ..] ? first.At : null);
+            Balanced.All(restrictions.Select(r => r.Condition)), restrictions is [var first, ..] ? first.At : root.At);
         Composition = new(state, system.Steps(isDiscreteTime), isDiscreteTime, scope.Budget, variables.Transients);
     }
 

@@ -11,32 +11,47 @@ namespace RestartCluster.Formats.Jani;
 internal sealed class JaniProperty(JaniModel model)
 {
     private readonly MeasureBuilder measures = new(model);
+    private readonly PropertyFormula formula = new(model);
 
     private bool IsDiscreteTime => model.Composition.Chain.IsDiscreteTime;
 
-    public Measure Read(Json json) => Operator(json) switch
-    {
-        "filter" => Filtered(json.Only("op", "fun", "values", "states")),
-        "Pmin" or "Pmax" => Path(json.Only("op", "exp")["exp"]),
-        "Smin" or "Smax" => LongRun(json.Only("op", "exp", "accumulate")),
-        "Emin" or "Emax" =>
-            Expectation(json.Without("reward-instants").Only("op", "exp", "accumulate", "reach", "step-instant", "time-instant")),
-        var other => throw ModelError.Unsupported(
-            $"{InputException.Quote(other)} at the top of a property", json.At,
-            "a simulation estimates the value of one Pmin, Smin or Emin"),
-    };
+    public Measure Read(Json json) => formula.Finish(Value(json), json.At);
 
     private static string Operator(Json json) => json.Kind == JsonTokenType.StartObject ? json["op"].String() : json.Text;
 
-    // Over the one initial state, every function that gives a number gives that state's value.
-    private Measure Filtered(Json filter)
+    private Typed Value(Json json)
     {
-        if (Operator(filter["states"]) != "initial")
-            throw ModelError.Unsupported("this 'filter'", filter["states"].At, "a value is estimated for the initial state only");
-        var measure = Read(filter["values"]);
-        return filter["fun"].String() is "values" or "min" or "max" or "avg" or "sum"
-            ? measure
-            : throw ModelError.Unsupported($"the filter {InputException.Quote(filter["fun"].Text)}", filter["fun"].At);
+        var scope = model.Scope.With(syntax => syntax is PropertyOperator op ? Meaning(op.Json, ReferenceEquals(op.Json, json)) : null);
+        var value = scope.Read(JaniSyntax.Expression(json));
+        model.Scope.OutOfBounds.Add((value.OutOfBounds, json.At));
+        return value;
+    }
+
+    private Typed? Meaning(Json json, bool isWhole) => Operator(json) switch
+    {
+        "filter" => Filtered(json.Only("op", "fun", "values", "states"), isWhole),
+        "Pmin" or "Pmax" => Query(Path(json.Only("op", "exp")["exp"]), json),
+        "Smin" or "Smax" => Query(LongRun(json.Only("op", "exp", "accumulate")), json),
+        "Emin" or "Emax" => Query(
+            Expectation(json.Without("reward-instants").Only("op", "exp", "accumulate", "reach", "step-instant", "time-instant")),
+            json),
+        var path => throw new InputException(json.At, $"the path formula '{path}' must stand in a Pmin or a Pmax"),
+    };
+
+    private Typed Query(Measure measure, Json json) => formula.Query(measure, $"{Operator(json)} on line {json.At.Line}");
+
+    private Typed Filtered(Json filter, bool isWhole)
+    {
+        var (value, states) = (Value(filter["values"]), Value(filter["states"]).As(ValueKind.Bool, filter["states"].At));
+        string how = filter["fun"].String() switch
+        {
+            "values" when isWhole => value.Kind == ValueKind.Bool ? "forall" : "range",
+            "∀" => "forall",
+            "∃" => "exists",
+            "min" or "max" or "avg" or "sum" or "count" => filter["fun"].Text,
+            var other => throw ModelError.Unsupported($"the filter {InputException.Quote(other)} here", filter["fun"].At),
+        };
+        return formula.Filter(how, value, states, filter.At);
     }
 
     private Reach Path(Json path)
@@ -81,9 +96,10 @@ internal sealed class JaniProperty(JaniModel model)
         {
             (true, { } goal, null) => measures.RewardUntil(Rate(json), goal),
             (true, null, { } time) => new CumulativeReward(Rate(json), measures.Time(time)),
+            (true, null, null) => new TotalReward(Rate(json)),
             (false, null, { } time) => new InstantReward(model.InState(Amount(json), json.At), measures.Time(time)),
             _ => throw ModelError.Unsupported(
-                $"this form of '{Operator(json)}'", json.At, "give an instant, or 'accumulate' with 'reach' or an instant"),
+                $"this form of '{Operator(json)}'", json.At, "give an instant or 'accumulate', and not both 'reach' and an instant"),
         };
     }
 

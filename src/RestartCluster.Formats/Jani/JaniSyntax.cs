@@ -47,6 +47,7 @@ internal static class JaniSyntax
                 Type(json.Only("kind", "base", "lower-bound", "upper-bound")["base"]).Kind,
                 Optional(json.Optional("lower-bound")),
                 Optional(json.Optional("upper-bound")))
+            : json["kind"].Text == "array" ? Type(json.Only("kind", "base")["base"]) with { IsArray = true }
             : throw ModelError.Unsupported($"the type '{json["kind"].Text}'", json.At);
 
     /// <summary>The name that a declaration gives.</summary>
@@ -85,11 +86,15 @@ internal static class JaniSyntax
                 op switch { "∨" => "|", "∧" => "&", "⇒" => "=>", "≠" => "!=", "≤" => "<=", "≥" => ">=", _ => "mod" },
                 "left",
                 "right"),
+            Arrays.Access => Apply(op, "exp", "index"),
+            Arrays.List => new Application(op, [.. json.Only("op", "elements").List("elements").Select(Expression)], json.At),
+            "ac" => new ArrayConstructor(
+                json.Only("op", "var", "length", "exp")["var"].String(), Expression(json["length"]), Expression(json["exp"]), json.At),
             "call" => new FunctionCall(
                 json.Only("op", "function", "args")["function"].String(), [.. json.List("args").Select(Expression)], json.At),
             "initial" or "deadlock" => new NameReference(op == "initial" ? "\"init\"" : "\"deadlock\"", json.Only("op").At),
             "Pmin" or "Pmax" or "Smin" or "Smax" or "Emin" or "Emax" or "U" or "W" or "R" or "F" or "G" or "filter" =>
-                throw new InputException(json.At, $"nested operators are not supported: '{op}' stands inside another expression"),
+                new PropertyOperator(json),
             _ => throw ModelError.Unsupported($"the operator {InputException.Quote(op)}", json.At),
         };
 
@@ -102,4 +107,10 @@ internal static class JaniSyntax
             return new(name, [.. operands], json.At);
         }
     }
+}
+
+/// <summary>An operator that only a property may hold. It is read when its meaning is asked for.</summary>
+internal sealed record PropertyOperator(Json Json) : Syntax(Json.At)
+{
+    public override string ToString() => $"'{Json["op"].Text}'";
 }

@@ -32,7 +32,7 @@ internal sealed class JaniSystem
 
         Automaton Instantiate(Json element)
         {
-            var name = element.Without("input-enable").Only("automaton", "input-enable")["automaton"];
+            var name = element.Only("automaton", "input-enable")["automaton"];
             return described.TryGetValue(name.String(), out var json)
                 ? new(json, globals, variables)
                 : throw new InputException(name.At, NearName.Unknown("automaton", name.Text, described.Keys));
@@ -43,7 +43,8 @@ internal sealed class JaniSystem
 
     public List<Synchronisation> Steps(bool isDiscreteTime)
     {
-        ILookup<string, Command>[] edges = [.. Automata.Select(automaton => automaton.Commands(Action, isDiscreteTime))];
+        ILookup<string, Command>[] edges = [.. Automata.Zip(
+            system.List("elements"), (automaton, element) => automaton.Commands(Action, element.List("input-enable"), isDiscreteTime))];
         var named = system.Optional("syncs") is null
             ? edges.SelectMany(byAction => byAction).Where(same => same.Key != "").Select(WithoutVector)
             : system.List("syncs").Select(sync => FromVector(sync.Only("synchronise", "result"), edges));

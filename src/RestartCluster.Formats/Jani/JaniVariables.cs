@@ -39,32 +39,58 @@ internal sealed class JaniVariables(Budget budget)
         foreach (var json in declarations)
         {
             string written = JaniSyntax.Name(json.Only("name", "type", "transient", "initial-value"));
-            var (name, type) = (Reserve(written, automaton), JaniSyntax.Type(json["type"]));
-            scope.Declare(new BoundName(written, Typed.OfVariable(name, type.Kind), json.At));
-            if (json.Flag("transient"))
-                transients[name] = scope.ReadFixed(JaniSyntax.Expression(json["initial-value"]), type.Kind);
-            else
-                State.Add(name, type, JaniSyntax.Optional(json.Optional("initial-value")), startsLowest: false, scope, json.At);
+            var (type, isTransient) = (JaniSyntax.Type(json["type"]), json.Flag("transient"));
+            var given = JaniSyntax.Optional(isTransient || type.IsArray ? json["initial-value"] : json.Optional("initial-value"));
+            var initial = given is null ? null : scope.ReadFixedArray(given, type.Kind);
+            if (initial?.Elements is not null != type.IsArray)
+                throw new InputException(given!.At, $"'{written}' is {(type.IsArray ? "an" : "no")} array, unlike its initial value");
+            scope.Declare(new BoundName(written, Create(written, initial), json.At));
+
+            // The initial value gives an array its length. Its element 2 is the variable NAME_2.
+            Typed Create(string wanted, Typed? start)
+            {
+                if (start?.Elements is { } elements)
+                    return Arrays.Of([.. elements.Select((element, i) => Create($"{wanted}_{i}", element))], json.At);
+                string name = Reserve(wanted, automaton);
+                if (isTransient)
+                    transients[name] = ((Constant)start!.Value).Value;
+                else
+                    State.Add(name, type, start is null ? null : new Literal(start, given!.At), startsLowest: false, scope, json.At);
+                return Typed.OfVariable(name, type.Kind);
+            }
         }
     }
 
-    /// <summary>Reads an object with a <c>ref</c> and a <c>value</c>.</summary>
-    public static Assignment Assignment(Json json, ModelScope scope)
+    /// <summary>Reads an object with a <c>ref</c> and a <c>value</c>, which may assign several elements of an array.</summary>
+    public static List<Assignment> Assignments(Json json, ModelScope scope)
     {
-        var target = JaniSyntax.Expression(json["ref"]);
-        var variable = scope.Read(target);
-        if (target is not NameReference { Name: var name } || scope.Find(name) is not BoundName)
-            throw new InputException(target.At, "only a variable can be assigned");
         int index = JaniSyntax.Optional(json.Optional("index")) is { } given ? (int)scope.ReadFixed(given, ValueKind.Int) : 0;
-        return new(
-            variable.Value.VariableNames().Single(), scope.Read(JaniSyntax.Expression(json["value"]), variable.Kind), json.At,
-            index);
+        var (written, source) = (JaniSyntax.Expression(json["ref"]), JaniSyntax.Expression(json["value"]));
+        var (outOfBounds, value) = (scope.Read(written).OutOfBounds, scope.Read(source));
+        List<Assignment> all = [.. Targets(written).SelectMany(target => Assign(target.Variable, value, target.When))];
+        if ((outOfBounds | value.OutOfBounds) is var isOutside && isOutside != Expr.False)
+            all.Add(Assignment.Check(isOutside, Arrays.OutOfBounds, json.At, index));
+        return all;
+
+        IEnumerable<(Typed Variable, Expr When)> Targets(Syntax target) => target switch
+        {
+            NameReference { Name: var name } when scope.Find(name) is BoundName => [(scope.Read(target), Expr.True)],
+            Application { Operator: Arrays.Access, Operands: [var array, var place] } when scope.Read(place).Value is var i =>
+                Targets(array).SelectMany(whole => Arrays.ElementsOf(whole.Variable, array.At)
+                    .Select((element, k) => (element, When: whole.When & i.Is(k))).Where(part => part.When != Expr.False)),
+            _ => throw new InputException(target.At, "only a variable, or an element of one, can be assigned"),
+        };
+
+        IEnumerable<Assignment> Assign(Typed variable, Typed to, Expr when) => variable.Elements is null
+            ? [new(variable.Value.VariableNames().Single(), to.As(variable.Kind, source.At), json.At, index) { When = when }]
+            : Arrays.Paired(variable, to, source.At).SelectMany(pair => Assign(pair.First, pair.Second, when));
     }
 
     /// <summary>Gives a transient variable a value for as long as an automaton is in a location.</summary>
     public void SetInLocation(Assignment assignment, string automaton, Expr isThere)
     {
         var (name, value, at, _) = assignment;
+        isThere &= assignment.When;
         if (!transients.TryGetValue(name, out var initial))
             throw new InputException(at, $"'{name}' is not transient, so a location cannot give it a value");
         if (value.VariableNames().FirstOrDefault(transients.ContainsKey) is { } other)

@@ -32,8 +32,9 @@ internal static class ModelGrammar
         Rewards(),
         Keyword("init").SkipAnd(Expression).AndSkip(Keyword("endinit").ElseError("'endinit'"))
             .Then(object (e) => new InitialSyntax(e)),
+        SystemGrammar.Block,
         Refuse<object>(
-            Keyword("system", "player", "observables", "observable"),
+            Keyword("player", "observables", "observable"),
             word => ModelError.Unsupported($"'{word.Text}'", word.At))));
 
     public static Declarations Parse(SourceFile file) =>

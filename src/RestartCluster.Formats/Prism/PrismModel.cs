@@ -1,5 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Solving;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
@@ -25,16 +26,14 @@ internal sealed class PrismModel : IAutomataModel
             globals.Select(v => (v, scope)).Concat(modules.SelectMany(m => m.Variables, (m, v) => (v, m.Scope))),
             [.. declarations.All<InitialSyntax>()]);
 
-        // An action joins all the modules that have it. A command without one acts alone.
-        var commands = modules.SelectMany(m => m.Commands(globals, isDiscreteTime)).GroupBy(c => c.Action, c => c.Command);
-        var steps = commands.Select(same => new Synchronisation(
-            same.Key,
-            [.. same.GroupBy(command => same.Key is null ? "" : command.Owner).Select(party => party.ToImmutableArray())]));
-        Composition = new(variables, steps, isDiscreteTime, scope.Budget, ImmutableDictionary<string, Expr>.Empty);
+        var system = new ProcessAlgebra(
+            modules.Select(m => (m.Name, m.Commands(globals, isDiscreteTime))), [.. declarations.All<SystemSyntax>()], scope.Budget,
+            modules[0].Name.At);
+        Composition = new(variables, system.Steps, isDiscreteTime, scope.Budget, ImmutableDictionary<string, Expr>.Empty);
 
         rewards = [.. declarations.All<RewardsSyntax>()];
         RequireDistinct(rewards.Select(structure => structure.Name).OfType<Token>());
-        HashSet<string> actions = [.. steps.Select(step => step.Action).OfType<string>()];
+        var actions = system.Actions;
         foreach (var action in rewards.SelectMany(structure => structure.Items, (_, item) => item.Action))
         {
             if (action?.Name is { } name && !actions.Contains(name))
@@ -99,7 +98,7 @@ internal sealed class PrismModel : IAutomataModel
         return modules.Length > 0 ? modules : throw new InputException(new(file.Name, 1), "the model has no module");
     }
 
-    private ImmutableArray<StateVariable> ReadVariables(
+    private (ImmutableArray<StateVariable>, InitialStates) ReadVariables(
         IEnumerable<(VariableSyntax, ModelScope)> declared, InitialSyntax[] initial)
     {
         if (initial.Length > 1)
@@ -116,6 +115,6 @@ internal sealed class PrismModel : IAutomataModel
         }
 
         var condition = initial.FirstOrDefault()?.Condition;
-        return variables.Complete(condition is null ? Expr.True : Scope.Read(condition, ValueKind.Bool), condition?.At);
+        return variables.Complete(condition is null ? Expr.True : Scope.Read(condition, ValueKind.Bool), condition?.At ?? default);
     }
 }

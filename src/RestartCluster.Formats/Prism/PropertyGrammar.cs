@@ -12,14 +12,56 @@ namespace RestartCluster.Formats.Prism;
 /// </summary>
 internal static partial class PropertyGrammar
 {
+    /// <summary>A file with more is no properties file.</summary>
+    private const int MostUnreadable = 100;
+
     private static readonly Parser<PropertySyntax> Property = Build();
     private static readonly Parser<IReadOnlyList<object>> File = ZeroOrMany(
         OneOf(
             ModelGrammar.Definition, Not(SkipWhiteSpace(Always(0).Eof())).SkipAnd(Property).Then(object (property) => property)));
 
-    public static Declarations Parse(SourceFile file) => new(Tokens.Parse(File, file.Text, new(file.Name, 1, 1), "a property"));
+    /// <summary>A line that does not parse becomes a property that is <see cref="Unreadable"/>, and spares the others.</summary>
+    public static Declarations Parse(SourceFile file)
+    {
+        var (lines, unreadable) = (file.Text.Split('\n'), new List<PropertySyntax>());
+        while (true)
+        {
+            try
+            {
+                var read = Tokens.Parse(File, string.Join('\n', lines), new(file.Name, 1, 1), "a property");
+                return new([.. read.Concat(unreadable).OrderBy(item => (item as PropertySyntax)?.Body.At.Line)]);
+            }
+            catch (InputException error) when (unreadable.Count < MostUnreadable && FaultyLine(lines, error.At.Line - 1) is { } line)
+            {
+                var name = LeadingName().Match(lines[line]).Groups[1];
+                var body = new Unreadable(ErrorOf(lines[line], new(file.Name, line + 1, 1))!, new(file.Name, line + 1));
+                unreadable.Add(new(name.Success ? name.Value : null, body, lines[line].Trim()));
+                lines[line] = "";
+            }
+        }
+    }
 
     public static PropertySyntax Parse(string text, Location at) => Tokens.Parse(Property, text, at, "the end of the property");
+
+    // The line of an error or, as a bracket that was left open shows late, the last one with text before it. It must look like
+    // a whole property, for what is left of one that takes several lines could pass for another.
+    private static int? FaultyLine(string[] lines, int at) => Enumerable.Range(0, Math.Min(at + 1, lines.Length)).Reverse()
+        .Where(i => Tokens.Words(lines[i].Split("//")[0]).Any(word => word != "")).Take(2)
+        .Where(i => WholeProperty().IsMatch(lines[i].Split("//")[0]) && ErrorOf(lines[i], new("", 1, 1)) is not null)
+        .Select(i => (int?)i).LastOrDefault();
+
+    private static InputException? ErrorOf(string line, Location at)
+    {
+        try
+        {
+            Tokens.Parse(File, line, at, "a property");
+            return null;
+        }
+        catch (InputException error)
+        {
+            return error;
+        }
+    }
 
     private static Parser<PropertySyntax> Build()
     {
@@ -68,22 +110,28 @@ internal static partial class PropertyGrammar
         var plain = ExpressionGrammar.Plain;
         var braced = Sign("{").SkipAnd(plain.Expression).AndSkip(Expect("}"));
         var relation = ZeroOrOne(Keyword("min", "max")).SkipAnd(OneOf(
-            Sign("=").And(Sign("?")).AndSkip(Expect("[")).Then(true),
-            Sign("<=", "<", ">=", ">").And(plain.Bound).AndSkip(Sign("[")).Then(false),
-            Sign("[").Then(false)));
-        var ofRewards = Keyword("C", "I", "S").And(bounds).WhenFollowedBy(Sign("]", "{"))
+            Sign("=").And(Sign("?")).AndSkip(Expect("[")).Then((Threshold?)null),
+            Sign("<=", "<", ">=", ">").And(plain.Bound).AndSkip(Sign("["))
+                .Then(Threshold? (parts) => new(parts.Item1.Text, parts.Item2))));
+        var ofRewards = Keyword("C", "I", "S", "LRA").And(bounds).WhenFollowedBy(Sign("]", "{"))
             .Then(Syntax (parts) => new Temporal(parts.Item1.Text, [], parts.Item2, parts.Item1.At));
         return OneOf(
-            Query(Keyword("R", "Rmin", "Rmax"), OneOf(ofRewards, path)),
-            Query(Keyword("P", "Pmin", "Pmax", "S", "T", "Tmin", "Tmax", "A", "E"), path));
+            Query(Keyword("R", "Rmin", "Rmax"), relation, OneOf(ofRewards, path)),
+            Query(Keyword("P", "Pmin", "Pmax", "S", "Smin", "Smax", "T", "Tmin", "Tmax", "LRA", "LRAmin", "LRAmax"), relation, path),
+            Query(Keyword("A", "E"), Sign("[").Then((Threshold?)null), path));
 
-        Parser<Syntax> Query(Parser<Token> letter, Parser<Syntax> operand) =>
-            letter.And(Maybe(braced)).And(relation).And(operand).And(ZeroOrMany(braced)).AndSkip(Expect("]"))
-                .Then(Syntax (parts) =>
-                new Query(
-                    parts.Item1.Text[0], parts.Item2, parts.Item3, parts.Item4,
-                    parts.Item5 is [var filter, ..] ? filter : null, parts.Item1.At));
+        Parser<Syntax> Query(Parser<Token> letter, Parser<Threshold?> opening, Parser<Syntax> operand) =>
+            letter.And(Maybe(braced)).And(opening).And(operand).And(ZeroOrMany(braced)).AndSkip(Expect("]"))
+                .Then(Syntax (context, start, end, parts) => new Query(
+                    parts.Item1.Text[0], parts.Item2, parts.Item3, parts.Item4, [.. parts.Item5],
+                    Blanks().Replace(context.Scanner.Buffer[start..end], " ").Trim(), parts.Item1.At));
     }
+
+    [GeneratedRegex("""^\s*"([^"]+)"\s*:""")]
+    private static partial Regex LeadingName();
+
+    [GeneratedRegex("""^\s*("[^"]+"\s*:|<<|\[\[|(filter|multi)\b|[A-Z]\w*\s*[{=<>\[(]).*[^-+*/&|,=<>(\[?:\s]\s*$""")]
+    private static partial Regex WholeProperty();
 
     [GeneratedRegex(@"\s+")]
     private static partial Regex Blanks();

@@ -70,6 +70,8 @@ internal static class RunReport
     private static string Sentence(NamedResult answer)
     {
         var (estimate, confidence) = (answer.Result.Estimate, Short(100 * answer.Result.Confidence));
+        if (answer.Result.Verdict is not null)
+            return $"{ResultText.Headline(answer)}: with {confidence}% confidence its value lies in {Interval(estimate)}.";
         if (!answer.HasEstimate)
             return $"There is no estimate of {answer.Quantity}, because the run ended before it saw the event.";
         if (estimate.IsInfinite)

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
@@ -7,7 +8,7 @@ using RestartCluster.Formats.Results;
 namespace RestartCluster.Formats.Reports;
 
 /// <summary>The answers of a sweep so far, in the order of its points.</summary>
-internal sealed class SweepResults(Sweep sweep)
+internal sealed class SweepResults(Sweep sweep, bool hasVerdicts = false)
 {
     private const int MostCurves = 7;
 
@@ -18,8 +19,10 @@ internal sealed class SweepResults(Sweep sweep)
     public string CsvHeadings => Table.CsvLine(
     [
         .. sweep.Names, "estimate", "low", "high", "precision", "converged", "method", "seed", "events", "wallSeconds",
-        "warnings",
+        "warnings", .. VerdictHeading,
     ]);
+
+    private string[] VerdictHeading => hasVerdicts ? ["holds"] : [];
 
     /// <summary>The latest answer, with every digit. What is unknown or unbounded is left empty.</summary>
     public string LatestCsvLine()
@@ -33,6 +36,7 @@ internal sealed class SweepResults(Sweep sweep)
             Cell(estimate.Precision), result.Converged ? "true" : "false", result.Method,
             result.Seed.ToString(CultureInfo.InvariantCulture), Cell(result.Events), Cell(Math.Round(result.WallSeconds, 3)),
             string.Join(" | ", result.Warnings),
+            .. VerdictOf(result),
         ]);
 
         static string Cell(double? value) => Figures.Exact(value).Replace('E', 'e');
@@ -64,13 +68,15 @@ internal sealed class SweepResults(Sweep sweep)
         foreach (var some in curves.Chunk(MostCurves))
             page.Chart(new(sweep.Names[0], "estimate", some));
         return page.Table(new(
-            [.. sweep.Names, "estimate", "interval", "precision", "converged", "events", "time"],
+            [.. sweep.Names, "estimate", "interval", "precision", "converged", "events", "time", .. VerdictHeading],
             [.. rows.Select(row => Row(row.Point, row.Answer))]));
     }
+
+    private static string[] VerdictOf(Result result) => result.Verdict is { } verdict ? [ResultText.Word(verdict)] : [];
 
     private static string[] Row(ImmutableArray<double> point, NamedResult answer) =>
     [
         .. point.Select(Sweep.Text), .. ResultText.Cells(answer.Result.Estimate), answer.Result.Converged ? "yes" : "no",
-        Figures.Count(answer.Result.Events), Figures.Time(answer.Result.WallSeconds),
+        Figures.Count(answer.Result.Events), Figures.Time(answer.Result.WallSeconds), .. VerdictOf(answer.Result),
     ];
 }

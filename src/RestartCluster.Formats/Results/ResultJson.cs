@@ -26,6 +26,8 @@ internal static class ResultJson
     {
         var result = answer.Result;
         var json = WithEstimate(new() { ["version"] = Version, ["quantity"] = answer.Quantity }, result.Estimate);
+        if (result.Verdict is { } verdict)
+            json["holds"] = verdict.Holds;
         json["confidence"] = result.Confidence;
         json["converged"] = result.Converged;
         json["method"] = result.Method;
@@ -74,6 +76,7 @@ internal static class ResultJson
         var (confidence, converged) = ((double)json["confidence"]!, (bool)json["converged"]!);
         var result = new Result(ReadEstimate(json), confidence, converged, (string)json["method"]!, (ulong)json["seed"]!)
         {
+            Verdict = json.AsObject().TryGetPropertyValue("holds", out var holds) ? new((bool?)holds) : null,
             Events = (long)json["events"]!,
             PilotEvents = (long)json["pilotEvents"]!,
             Replications = (long)json["replications"]!,

@@ -27,13 +27,19 @@ internal static class ResultText
         return string.Join('\n', paragraphs.Where(paragraph => !string.IsNullOrEmpty(paragraph)));
     }
 
-    public static string Headline(NamedResult answer) => answer.HasEstimate
+    public static string Headline(NamedResult answer) =>
+        answer.Result.Verdict is { } verdict ? $"{answer.Quantity} is {Word(verdict)}"
+        : answer.HasEstimate
         ? $"{answer.Quantity} = {Value(answer.Result.Estimate)}{(answer.Result.Converged ? "" : " (not converged)")}"
         : $"{answer.Quantity}: no estimate, because the event was not seen";
+
+    public static string Word(Verdict verdict) => verdict.Holds switch { true => "true", false => "false", null => "undecided" };
 
     public static IEnumerable<(string Name, string Text)> Facts(Result result)
     {
         string kind = result.Method == ExactMethod.Word ? "bounds" : $"{Short(100 * result.Confidence)}% interval";
+        if (result is { Verdict: not null, Estimate.Precision: not null })
+            yield return ("value", Value(result.Estimate));
         if (!result.Estimate.IsInfinite)
             yield return (kind, Interval(result.Estimate));
         if (result.Estimate is { IsInfinite: false, Precision: { } precision })

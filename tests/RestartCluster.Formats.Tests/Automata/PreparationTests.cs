@@ -68,13 +68,9 @@ public class PreparationTests
         AssertClose(0.5, ExactSolver.Solve(experiment));
     }
 
-    [Theory]
-    [InlineData("", "S=? [ s=1 ]", "one of 3 separate sets of states")]
-    [InlineData("", "R=? [ S ]", "one of 3 separate sets of states")]
-    [InlineData(Queue, "S=? [ q>3 ]", "never returns to its initial state once s >= 1")]
-    [InlineData("rewards true : 2-s; endrewards", "R{2}=? [ C<=1 ]", "a reward is negative")]
-    public void A_value_that_a_simulation_would_get_wrong_is_refused(string more, string property, string cause) =>
-        AssertRefused("--property", cause, Source($"{Forks} {more}", property));
+    [Fact]
+    public void A_negative_reward_is_refused() => AssertRefused(
+        "--property", "a reward is negative", Source($"{Forks} rewards true : 2-s; endrewards", "R{2}=? [ C<=1 ]"));
 
     [Theory]
     [InlineData("P=? [ s!=1 U s=2 ]")]

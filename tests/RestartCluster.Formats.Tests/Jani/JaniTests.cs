@@ -94,11 +94,9 @@ public class JaniTests
     [InlineData("'dtmc'", "'ctmc'", 6, "an edge of a ctmc needs a 'rate'")]
     [InlineData("'jani-version': 1", "'jani-version': 2", 1, "JANI version '2'")]
     [InlineData("'name': 'counter'", "'name': 'counter', 'name': 'twice'", 1, "duplicate key 'name'")]
-    [InlineData(", 'initial-value': 0},", "},", 3, "several initial states is not supported; give 'x' one initial value")]
-    [InlineData("'bounded'", "'array'", 3, "the type 'array' is not supported")]
+    [InlineData("'bounded'", "'datatype'", 3, "the type 'datatype' is not supported")]
     [InlineData("'transient': true, ", "", 4, "the real-valued variable 'r'")]
     [InlineData("'real'", "'clock'", 4, "the type 'clock' is not supported")]
-    [InlineData("['l']", "['l', 'l']", 5, "several initial states")]
     [InlineData("'guard'", "'gaurd'", 6, "did you mean 'guard'")]
     [InlineData("'action': 'a'", "'action': 'b'", 6, "unknown action 'b'")]
     [InlineData("'op': '<'", "'op': 'sin'", 6, "the operator 'sin' is not supported")]
@@ -106,21 +104,18 @@ public class JaniTests
     [InlineData("0.50", "0.4", 6, "do not add up to 1, but to 0.9")]
     [InlineData("0.50", "0,5", 8, "decimal comma")]
     [InlineData("0.50", "{'distribution': 'Uniform', 'args': [0, 1]}", 8, "'distribution' is not supported")]
-    [InlineData("'ref': 'r', 'value': 10", "'ref': 'top', 'value': 10", 8, "only a variable can be assigned")]
+    [InlineData("'ref': 'r', 'value': 10", "'ref': 'top', 'value': 10", 8, "only a variable, or an element of one,")]
     [InlineData("'value': 10", "'value': 'r'", 8, "which has values in locations")]
-    [InlineData("{'automaton': 'A'}", "{'automaton': 'A', 'input-enable': ['a']}", 9, "'input-enable' is not supported")]
     [InlineData("'A'}]}", "'A'}], 'syncs': [{'synchronise': ['a', 'a']}]}", 9, "one for each element")]
-    [InlineData("{'op': 'initial'}", "true", 10, "for the initial state only")]
     public void An_error_is_reported_with_its_line(string old, string changed, int line, string cause) =>
         AssertRefused(line, cause, Source(Model(Eventually).Replace(old.Replace('\'', '"'), changed.Replace('\'', '"')), "p"));
 
     [Theory]
-    [InlineData($"{{'op': '≥', 'left': {Eventually}, 'right': 1}}", "'≥' at the top of a property is not supported")]
     [InlineData(
         $"{{'op': 'Pmin', 'exp': {{'op': 'G', 'exp': {{'op': 'F', 'exp': true}}}}}}",
         "nested operators are not supported: 'F'")]
     [InlineData("{'op': 'Pmin', 'exp': {'op': 'F', 'exp': true, 'reward-bounds': [{}]}}", "'reward-bounds' is not supported")]
-    [InlineData("{'op': 'Emin', 'exp': 'r', 'accumulate': ['steps']}", "this form of 'Emin'")]
+    [InlineData("{'op': 'Emin', 'exp': 'r', 'reach': true}", "this form of 'Emin'")]
     [InlineData("{'op': 'Emin', 'exp': 'r', 'accumulate': ['time'], 'reach': true}", "accumulating over 'time'")]
     [InlineData("{'op': 'Emin', 'exp': 'x', 'accumulate': ['steps'], 'reach': true}", "reads 'x', which steps change")]
     public void What_cannot_be_estimated_is_refused_by_name(string property, string cause) =>

@@ -119,7 +119,6 @@ public class PrismModelTests
     [Theory]
     [InlineData("mdp", "the model type 'mdp' is not supported")]
     [InlineData("ctmc", "a second type")]
-    [InlineData("system m endsystem", "'system' is not supported")]
     [InlineData("module n c : clock; endmodule", "type 'clock' is not supported")]
     [InlineData("module n y : [0..1] init 2; endmodule", "'y' starts at 2, outside its range 0..1")]
     [InlineData("module n y : [3..1]; endmodule", "is empty")]
@@ -153,7 +152,6 @@ public class PrismModelTests
     [InlineData("const c = 1\nconst d = 2;", "expected ';', but found 'const'")]
     [InlineData("label \"l\" = x+1;", "expected a condition")]
     [InlineData("rewards [stop] true : 1; endrewards", "unknown action 'stop'")]
-    [InlineData("init x<2 endinit", "several initial states")]
     [InlineData("init x>7 endinit", "no state meets")]
     public void An_error_is_reported_with_its_line(string third, string cause) =>
         AssertRefused(3, cause, Source($"ctmc\nmodule m x : [0..3]; endmodule\n{third}\n", "P=? [ F x=1 ]"));

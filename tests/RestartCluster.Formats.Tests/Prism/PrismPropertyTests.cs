@@ -76,16 +76,18 @@ public class PrismPropertyTests
         AssertValue(value, model, property);
 
     [Theory]
-    [InlineData("P>=0.5 [ F s=1 ]", "'P' as a test is not supported")]
-    [InlineData("E [ F s=1 ]", "'E' as a test is not supported")]
+    [InlineData("P>=1.5 [ F s=1 ]", "the threshold 1.5 is no value")]
+    [InlineData("E [ F s=1 ]", "the operator 'E' is not supported")]
     [InlineData("P=? [ F P>0.5 [ X s=1 ] ]", "nested operators are not supported: 'P'")]
     [InlineData("P=? [ G F s=1 ]", "nested operators are not supported: 'F'")]
     [InlineData("P=? [ F (s=1 & (s=1 U s=2)) ]", "nested operators are not supported: 'U'")]
     [InlineData("P=? [ (F s=1) & (F s=2) ]", "nested operators")]
-    [InlineData("1 - P=? [ F s=1 ]", "nested operators")]
-    [InlineData("filter(max, P=? [ F s=1 ], s>0)", "'filter' is not supported")]
-    [InlineData("P=? [ F s=1 {s=1}{max} ]", "'filter' is not supported")]
-    [InlineData("R=? [ C ]", "'C' inside 'R' is not supported")]
+    [InlineData("filter(max, P=? [ F s=1 ], P>0 [ X s=1 ])", "nested operators")]
+    [InlineData("filter(argmax, P=? [ F s=1 ], s>0)", "the filter 'argmax' is not supported")]
+    [InlineData("filter(state, P=? [ F s=1 ], s>0)", "needs one state, but 2 meet")]
+    [InlineData("filter(avg, P=? [ F s=1 ], false)", "no state that can be reached")]
+    [InlineData("filter(maxx, P=? [ F s=1 ])", "did you mean 'max'")]
+    [InlineData("R=? [ C>=1 ]", "'C' inside 'R' is not supported")]
     [InlineData("R{\"stps\"}=? [ S ]", "did you mean '\"steps\"'")]
     [InlineData("R{3}=? [ S ]", "numbered from 1")]
     [InlineData("P=? [ F \"full\" ]", "unknown label")]
@@ -104,7 +106,7 @@ public class PrismPropertyTests
         const string File = """
             const int k; const double unused;
             label "done" = s=2;
-            "sure": P>=1 [ F "done" ]
+            "sure": A [ F "done" ]
             // No semicolons, as in old files.
             P=? [ F<=k   "done" ]
             R=? [ I=2 ]
@@ -116,7 +118,7 @@ public class PrismPropertyTests
         Assert.Equal("P=? [ F<=k \"done\" ]", second.Quantity);
         AssertClose(0.75, ExactSolver.Solve(second.Experiment));
         AssertRefused("model.props:1", "'k' has no value", Source(Coin, "2", File));
-        AssertRefused("model.props:3", "as a test", Source(Coin, "sure", File));
+        AssertRefused("model.props:3", "the operator 'A'", Source(Coin, "sure", File));
         AssertRefused("--property", "did you mean 'time'", Source(Coin, "tiem", File));
     }
 

@@ -48,7 +48,7 @@ internal sealed class ExactMethod : Method
 
         bool isNamed = double.IsInfinity(mostCost);
         var budget = new Budget(Math.Min(mostCost, MostCost), pilots.Token);
-        if (List(problem, budget, isNamed) is not { } graph)
+        if (List(problem, budget, isNamed, pilots.Measure.MustBeSolved) is not { } graph)
             return null;
 
         string states = $"{graph.States.Count:N0} state{(graph.States.Count == 1 ? "" : "s")}";
@@ -67,7 +67,7 @@ internal sealed class ExactMethod : Method
         return ExactReport.Of(pilots, answer!);
     }
 
-    private static StateGraph? List(Problem problem, Budget budget, bool isNamed)
+    private static StateGraph? List(Problem problem, Budget budget, bool isNamed, string? whyNotSimulated)
     {
         var faults = problem.Model.ErrorStates;
         var isFaulty = Expr.Any(faults.Select(fault => fault.When));
@@ -76,6 +76,10 @@ internal sealed class ExactMethod : Method
         foreach (int state in graph.IsComplete || isNamed ? graph.Where(isFaulty & !problem.Stop) : [])
             throw faults.First(fault => graph.Holds(fault.When, state)).ToException(graph.Describe(state));
 
+        Require(
+            graph.IsComplete || whyNotSimulated is null,
+            "measure",
+            $"this cannot be simulated, because {whyNotSimulated}; and the chain is too large to solve");
         string why = graph.IsFaulty ? "a step leaves the range of a variable, or has no finite rate"
             : listing.SeemsInfinite ? $"it seems infinite, since a variable has no bound; give it one, or {Remedy}"
             : $"it is too large, with over {graph.States.Count:N0} states; {Remedy}";

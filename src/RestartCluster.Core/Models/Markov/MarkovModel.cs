@@ -47,6 +47,13 @@ internal sealed record MarkovModel(ImmutableArray<StateVariable> Variables, Immu
     public Expr ArrivalRate(string place, Expr finding) =>
         Expr.Sum(Arrivals.Where(stream => stream.Place == place).Select(s => Expr.If(finding.Substitute(s.Seen), s.Rate, 0)));
 
+    /// <summary>Holds unless the state is absorbing.</summary>
+    public Expr CanMove => Expr.Any(Transitions.Select(t =>
+        t.Guard & (t.Rate > 0) & Expr.Any(t.Updates.Select(u => !new Variable(u.Key).Is(u.Value)))));
+
+    public MarkovModel StartedIn(double[] state) =>
+        this with { Variables = [.. Variables.Zip(state, (variable, value) => variable with { Initial = value })] };
+
     public override bool Regenerates(IReadOnlyList<double> state) => true;
 
     public override Dynamics CreateDynamics(Observation observation, ImmutableArray<double> start) =>

@@ -28,6 +28,7 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
         LongRunReward reward => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, reward)),
         MeanTime => new(model, measure.Event, 0, chain => Until(chain, measure, 1)),
         RewardUntil reward => new(model, measure.Event, 0, chain => Until(chain, measure, reward.Amount)),
+        TotalReward reward => new(model, reward.IsOver, 0, chain => Total(chain, reward)),
         InstantReward reward => new(model, Expr.False, reward.Time, chain => Timed(chain, reward, isCumulative: false)),
         CumulativeReward reward => new(model, Expr.False, reward.Time, chain => Timed(chain, reward, isCumulative: true)),
         _ => null,
@@ -43,6 +44,17 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
         double[][] kinds = [chain.PerVisit(Expr.If(measure.Event, 0, amount)), .. measure.Shares.Select(chain.Values)];
         var totals = PassageSolver.Solve(new(chain.Moves, ends, chain.Start), new(kinds, 1, chain.Precision), chain.Budget);
         return new(totals[..1], totals[1..]);
+    }
+
+    private static Bounded Total(ListedChain chain, TotalReward measure)
+    {
+        double[] earned = chain.PerVisit(measure.Amount);
+        foreach (int state in chain.Graph.ClosedClasses().SelectMany(states => states).Where(i => earned[i] > 0))
+            throw new InfiniteValueException($"a path can earn for ever, in the state {chain.Graph.Describe(state)}");
+
+        bool[] mayEarn = chain.Moves.Graph.Reaching(Enumerable.Range(0, earned.Length).Where(i => earned[i] > 0));
+        var passage = new Passage(chain.Moves, Array.ConvertAll(mayEarn, may => !may), chain.Start);
+        return new(PassageSolver.Solve(passage, new([earned], 1, chain.Precision), chain.Budget), []);
     }
 
     private static Bounded? Timed(ListedChain chain, RewardMeasure measure, bool isCumulative)

@@ -27,23 +27,30 @@ internal sealed class StateGraph
 
     /// <param name="stop">States in which this holds are given no successors.</param>
     /// <param name="mostStates">Where the listing breaks off; sooner in a model with many formulas.</param>
-    public StateGraph(MarkovModel chain, Expr stop, int mostStates = 100_000, CancellationToken token = default)
+    /// <param name="others">Further initial states.</param>
+    public StateGraph(
+        MarkovModel chain, Expr stop, int mostStates = 100_000, CancellationToken token = default,
+        IEnumerable<double[]>? others = null)
         : this(chain, stop, Formulas(chain).Count(e => e is not Constant) > MostFormulas ? _ => false : done =>
         {
             token.ThrowIfCancellationRequested();
             return done.States < mostStates && done.Work < (long)mostStates * MostWorkPerState;
-        })
+        }, others)
     {
     }
 
     /// <param name="goesOn">Asked before each state is expanded.</param>
-    public StateGraph(MarkovModel chain, Expr stop, Func<ListingProgress, bool> goesOn)
+    public StateGraph(MarkovModel chain, Expr stop, Func<ListingProgress, bool> goesOn, IEnumerable<double[]>? others = null)
     {
         (names, states) = ([.. chain.Variables.Select(v => v.Name)], new(chain.Variables));
-        var initial = new ulong[states.Width];
-        foreach (var (i, variable) in chain.Variables.Index())
-            states.TryWrite(initial, i, variable.Initial);
-        states.Number(initial);
+        foreach (double[] start in (others ?? []).Prepend([.. chain.Variables.Select(v => v.Initial)]))
+        {
+            var packed = new ulong[states.Width];
+            foreach (var (i, value) in start.Index())
+                states.TryWrite(packed, i, value);
+            states.Number(packed);
+        }
+
         successors = new(() => new(chain, stop, states));
         Moves = Expand(goesOn, chain.Transitions.Length + ExprWalk.Nodes([stop, .. Formulas(chain)]).Count);
     }
@@ -72,6 +79,21 @@ internal sealed class StateGraph
     /// <summary>The sets of states that are known never to be left, and within which each state leads to every other.</summary>
     public List<int[]> ClosedClasses() => Graph.BottomComponents().FindAll(component => component[0] < loops.Count);
 
+    /// <summary>The first state to which each of these is known to lead, if there is one.</summary>
+    public int? CommonSuccessor(int[] sources)
+    {
+        // Whatever a common successor of the earlier sources leads to is one too.
+        int? common = sources.Length > 0 ? sources[0] : null;
+        while (common is { } state && Graph.Reaching([state]) is var reaching
+            && Array.FindIndex(sources, source => !reaching[source]) is >= 0 and var apart)
+        {
+            var both = Graph.ReachedFrom([state]).Zip(Graph.ReachedFrom([sources[apart]]), (a, b) => a && b);
+            common = both.Index().Where(one => one.Item).Select(one => (int?)one.Index).FirstOrDefault();
+        }
+
+        return common;
+    }
+
     /// <summary>The value of a formula in each state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Values(Expr e)
@@ -96,9 +118,15 @@ internal sealed class StateGraph
     public bool Holds(Expr condition, int state) => condition.Evaluate(name => states[state][Array.IndexOf(names, name)]) != 0;
 
     /// <summary>A state in words, as in <c>x=3, up=0</c>.</summary>
-    public string Describe(int state) =>
-        string.Join(", ", names.Zip(states[state], (name, value) => $"{name}={value}").Take(12))
-            + (names.Length > 12 ? ", ..." : "");
+    public string Describe(int state) => Describe(names, states[state]);
+
+    public static string Describe(IEnumerable<string> names, double[] state) =>
+        string.Join(", ", names.Zip(state, (name, value) => $"{name}={value}").Take(12)) + (state.Length > 12 ? ", ..." : "");
+
+    /// <summary>The listing that is made of a chain before it is simulated.</summary>
+    /// <remarks>A chain with a variable that has no bound is seldom finite, so less time is spent on the attempt.</remarks>
+    public static StateGraph Preliminary(MarkovModel chain, Expr stop, IEnumerable<double[]>? others = null) =>
+        new(chain, stop, chain.Variables.All(v => double.IsFinite(v.Max - v.Min)) ? 100_000 : 10_000, default, others);
 
     private static IEnumerable<Expr> Formulas(MarkovModel chain) =>
         chain.Transitions.SelectMany(t => t.Updates.Values.Append(t.GuardedRate)).Distinct();
