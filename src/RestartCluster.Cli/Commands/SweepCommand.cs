@@ -1,7 +1,6 @@
 using System.CommandLine;
 using RestartCluster.Cli.Options;
 using RestartCluster.Cli.Running;
-using RestartCluster.Core.Measures;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Reports;
@@ -29,14 +28,14 @@ internal static class SweepCommand
             var (runner, saveReport) = (new Runner(terminal, threads.Read(parsed), interrupt), report.Saver(parsed));
 
             // An error at the last point must not wait for hours of runs before it.
-            bool isTest = false;
+            LocatedExperiment? opened = null;
             foreach (var point in sweep.Points)
             {
                 interrupt.ThrowIfCancellationRequested();
-                isTest = sweep.Open(source, point).Experiment.Measure is Derived { Test: not null };
+                opened = sweep.Open(source, point);
             }
 
-            var results = new SweepResults(sweep, hasVerdicts: isTest);
+            var results = new SweepResults(sweep, opened);
             var csv = parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
             csv.Write(results.CsvHeadings);
             try

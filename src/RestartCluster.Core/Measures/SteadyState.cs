@@ -15,6 +15,19 @@ internal sealed record SteadyState(Expr Event, string? AtArrivals = null) : Meas
         ? $"the long-run share of time in which {Event}"
         : $"the long-run share of the arrivals at {AtArrivals} that find {Event}";
 
+    public override (Model Model, Measure Measure) Apply(Model model)
+    {
+        var (rest, values) = model.Settled();
+        var settled = values.IsEmpty ? this : this with
+        {
+            Event = Event.Substitute(values),
+            Others = [.. Others.Select(other => other with { Event = other.Event.Substitute(values) })],
+        };
+        return !values.IsEmpty && settled.Event is Constant truth && (rest is null || Others.IsEmpty)
+            ? (model, this with { Proved = new(truth.Value, "In the long run, all that is never repaired has failed.") })
+            : (rest ?? model, rest is null ? this : settled);
+    }
+
     public override Observation Observe(PathCut cut) => base.Observe(cut) with { DrawsTimes = false, AtArrivals = AtArrivals };
 
     public override PathRules Rules(Dynamics dynamics, PathCut cut, Expr isLow)

@@ -14,6 +14,9 @@ internal abstract record Model
     {
     }
 
+    /// <summary>The variables that come to rest for good, with their last values, and the model of the others, if any.</summary>
+    public virtual (Model? Others, ImmutableDictionary<string, Expr> Values) Settled() => (this, []);
+
     /// <summary>The form that the kernel runs.</summary>
     public abstract CompiledModel Compile();
 

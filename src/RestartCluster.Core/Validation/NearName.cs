@@ -17,6 +17,20 @@ internal static class NearName
         return $"unknown {what} '{name}'; expected one of: {string.Join(", ", names.Take(MostListed))}{more}";
     }
 
+    /// <summary>
+    /// Whether two names differ only by letter case or one slip of the finger. Those of a series, such as s1 and s2 or failA and
+    /// failB, are not meant.
+    /// </summary>
+    public static bool IsSlip(string a, string b)
+    {
+        if (Math.Abs(a.Length - b.Length) > 1 || Distance(a, b) is not (<= 1 and var distance))
+            return false;
+        int same = a.AsSpan().CommonPrefixLength(b);
+        bool isSeries = !a.Where(char.IsDigit).SequenceEqual(b.Where(char.IsDigit)) || (a.Length == b.Length && same == a.Length - 1
+            && (same == 0 || a[same - 1] is '_' or '-' || (char.IsUpper(a[same]) && char.IsUpper(b[same]))));
+        return distance == 0 || !isSeries;
+    }
+
     // Edits between two names, ignoring case; swapping two neighbours is one edit.
     private static int Distance(string a, string b)
     {

@@ -30,6 +30,10 @@ internal sealed class ModelScope
     /// <summary>The states in which what was read from this scope has no value. Whoever reads decides when they matter.</summary>
     public List<(Expr When, Location At)> OutOfBounds { get; } = [];
 
+    /// <summary>The variables declared here, under the names that the file gives them.</summary>
+    public IEnumerable<(string Name, Expr Value)> Variables =>
+        inOrder.OfType<BoundName>().Where(name => name.Value.Elements is null).Select(name => (name.Name, name.Value.Value));
+
     public ModelScope Inner() => new(this, null);
 
     /// <summary>The scope of a property, which has operators of its own.</summary>

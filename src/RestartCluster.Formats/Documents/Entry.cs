@@ -24,19 +24,25 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
         _ => throw Expected("a single value"),
     };
 
-    public Expr Expression() => ExpressionParser.Parse(Text(), At, name => Scope.Resolve(name, At));
+    public Expr Expression() => Parse() is { Power: 0 } term ? term.Value : throw Expected("without a unit");
 
     /// <summary>A number or truth value, written as any expression over the parameters.</summary>
-    public Constant Constant() => Expression() switch
-    {
-        Constant { Value: var value } constant when double.IsFinite(value) => constant,
-        Core.Expressions.Constant => throw Expected("a finite number"),
-        _ => throw Expected("a number that does not depend on the model's state"),
-    };
+    public Constant Constant() => Fixed(Expression());
+
+    /// <summary>The same with the power of time in its unit, which may be any.</summary>
+    public (Constant Value, double Power) Measured() => Parse() is var term ? (Fixed(term.Value), term.Power) : default;
+
+    /// <summary>A time in the document's own unit.</summary>
+    public double Time() => InUnits(1, "a time, as in 90 min");
+
+    /// <summary>A number for each of the document's own units of time.</summary>
+    public double Rate() => InUnits(-1, "a rate, as in 600/h");
 
     public double Number() => Constant() is { IsTruth: false } constant ? constant.Value : throw Expected("a number");
 
-    public double Positive() => Number() is > 0 and var value ? value : throw Expected("above zero");
+    /// <param name="read">By default, <see cref="Number"/>.</param>
+    public double Positive(Func<Entry, double>? read = null) =>
+        (read is null ? Number() : read(this)) is > 0 and var value ? value : throw Expected("above zero");
 
     public int Integer() => (int)Whole(int.MaxValue);
 
@@ -58,7 +64,11 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
         : throw Expected("a list, as in [1, 2]");
 
     /// <summary>A list of numbers; a single number counts as a list of one.</summary>
-    public ImmutableArray<double> Numbers() => Value is Scalar ? [Number()] : [.. Items().Select(item => item.Number())];
+    public ImmutableArray<double> Numbers() => Each(item => item.Number());
+
+    public ImmutableArray<double> Times() => Each(item => item.Time());
+
+    public ImmutableArray<double> Rates() => Each(item => item.Rate());
 
     /// <summary>The entries of a mapping whose keys are the user's own, in the order of the file.</summary>
     public IReadOnlyList<Entry> Entries() => Value is Mapping mapping
@@ -73,7 +83,7 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
             throw Error($"'{Name}' has {entries.Count} entries, more than the limit of {Limits.Variables}");
         return entries.FirstOrDefault(entry => !ExpressionParser.IsName(entry.Name)) is { } bad
             ? throw bad.Error(
-                $"{Quote(bad.Name)} cannot be a name in expressions: use letters, digits and '_', starting with a letter")
+                $"{Quote(bad.Name)} cannot be a name in expressions: use letters, digits, '_' and '-', starting with a letter")
             : entries;
     }
 
@@ -86,6 +96,28 @@ internal sealed record Entry(string Name, Location At, Element Value, Scope Scop
     /// <summary>The word under <c>type</c>.</summary>
     public string Type(params string[] types) => Peek("type")?.Choice($"{Name} type", types)
         ?? throw Error($"'{Name}' needs a 'type', one of: {string.Join(", ", types)}");
+
+    private Term Parse() => ExpressionParser.Parse(Text(), At, Scope.Vocabulary(At));
+
+    private Constant Fixed(Expr e) => e switch
+    {
+        Constant { Value: var value } constant when double.IsFinite(value) => constant,
+        Core.Expressions.Constant => throw Expected("a finite number"),
+        _ => throw Expected("a number that does not depend on the model's state"),
+    };
+
+    private ImmutableArray<double> Each(Func<Entry, double> read) => Value is Scalar ? [read(this)] : [.. Items().Select(read)];
+
+    // Zero is the same in every unit.
+    private double InUnits(int wanted, string what)
+    {
+        var (constant, power) = Measured();
+        if (constant.IsTruth || (power != 0 && power != wanted))
+            throw Expected(power == 0 ? "a number" : what);
+        if (constant.Value != 0 || power != 0)
+            Scope.Units.Add(this, hasUnit: power != 0);
+        return constant.Value;
+    }
 
     private double Whole(double largest)
     {

@@ -30,11 +30,11 @@ internal static class YamlPitfalls
     {
         if (previous?.Value is Scalar value)
         {
-            if (pair.Value is Scalar { IsBlank: true } && AreHalvesOfANumber(value, pair.Key))
-                throw DecimalComma(value.At, $"{value.Text},{pair.Key.Text}");
             if (pair.Value is Scalar { IsBlank: true } && value.Text.Count('(') > value.Text.Count(')'))
                 throw new InputException(
                     value.At, $"inside braces a comma ends the value {Quote(value.Text)}; put the expression in quotes");
+            if (pair.Value is Scalar { IsBlank: true } && AreHalvesOfANumber(value, pair.Key))
+                throw DecimalComma(value.At, $"{value.Text},{pair.Key.Text}");
         }
 
         if (pair.Value is Scalar { IsBlank: true } && pair.Key.Text.Contains(':'))

@@ -1,13 +1,18 @@
+using System.Text.RegularExpressions;
 using RestartCluster.Formats.Input;
 using YamlDotNet.Core;
+
 using Events = YamlDotNet.Core.Events;
 
 namespace RestartCluster.Formats.Documents;
 
 /// <summary>Builds the elements of one YAML or JSON document from the parser's events, within the limits on input.</summary>
-internal sealed class YamlReader
+internal sealed partial class YamlReader
 {
     private const string MergeKey = "<<";
+
+    /// <summary>Each piece copies those before it, so a longer expression with commas needs quotes.</summary>
+    private const int LongestCall = 10_000;
 
     private readonly SourceFile file;
     private readonly Parser parser;
@@ -19,6 +24,7 @@ internal sealed class YamlReader
 
     public static Element Read(SourceFile file)
     {
+        file = file with { Text = AsYaml(file.Text) };
         var reader = new YamlReader(file);
         try
         {
@@ -33,6 +39,34 @@ internal sealed class YamlReader
             throw YamlPitfalls.Explain(file, reader.At(start), reader.At(end), complaint);
         }
     }
+
+    /// <summary>Blanks what people type and YAML lacks: comments in JSON, and tabs on lines that hold nothing else.</summary>
+    public static string AsYaml(string text)
+    {
+        text = BlankLine().Replace(text, Blanks);
+        return JsonStart().IsMatch(text) ? QuotedOrComment().Replace(text, m => m.Groups[1].Success ? Blanks(m) : m.Value) : text;
+
+        static string Blanks(Match found) => string.Concat(found.Value.Select(c => c == '\n' ? c : ' '));
+    }
+
+    [GeneratedRegex(@"^(?>[^\S\n]+)(?=#|$)", RegexOptions.Multiline)]
+    private static partial Regex BlankLine();
+
+    [GeneratedRegex(@"\A(?>\s+|(?://|#).*|/\*(?s:.*?)\*/)*\{")]
+    private static partial Regex JsonStart();
+
+    // Within a value without quotes, as in data//a.csv, two slashes begin no comment.
+    [GeneratedRegex(
+        """["](?>\\.|[^"\n])*"?|(?<![\w'])'[^'\n]*'|(?<!\S)#.*|((?<![\w./])//.*|//(?: .*|$)|/\*(?s:.*?)(?:\*/|\z))""",
+        RegexOptions.Multiline)]
+    private static partial Regex QuotedOrComment();
+
+    // Inside brackets a comma ends a value, even between the arguments of a call. The pieces are put together again.
+    private static Scalar? Continued(Element? value, Element next) =>
+        value is Scalar { IsPlain: true } start && start.Text.AsSpan().Count('(') > start.Text.AsSpan().Count(')')
+        && next is Scalar { IsPlain: true } rest && start.Text.Length < LongestCall
+            ? new(start.At, $"{start.Text},{rest.Text}", isPlain: true)
+            : null;
 
     private Element ReadDocument()
     {
@@ -82,7 +116,14 @@ internal sealed class YamlReader
     {
         var items = new List<Element>();
         while (!parser.TryConsume<Events.SequenceEnd>(out _))
-            items.Add(ReadElement(depth + 1));
+        {
+            var item = ReadElement(depth + 1);
+            if (inBrackets && Continued(items.LastOrDefault(), item) is { } whole)
+                items[^1] = whole;
+            else
+                items.Add(item);
+        }
+
         if (inBrackets)
             YamlPitfalls.CheckList(items);
         return new(at, items);
@@ -97,6 +138,12 @@ internal sealed class YamlReader
             var written = ReadElement(depth + 1);
             var key = written as Scalar ?? throw new InputException(written.At, "a key must be a word, not a list or a mapping");
             var pair = new Pair(key, ReadElement(depth + 1));
+            if (inBraces && pair.Value is Scalar { IsBlank: true } && Continued(pairs.LastOrDefault()?.Value, key) is { } whole)
+            {
+                pairs[^1] = pairs[^1] with { Value = whole };
+                continue;
+            }
+
             if (inBraces)
                 YamlPitfalls.CheckPair(pairs.LastOrDefault(), pair);
             if (!keys.TryAdd(key.Text, key))

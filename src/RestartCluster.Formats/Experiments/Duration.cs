@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using RestartCluster.Formats.Documents;
+using RestartCluster.Formats.Expressions;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;
@@ -27,15 +28,9 @@ internal static partial class Duration
             double.Parse(number.Value, CultureInfo.InvariantCulture) * SecondsIn(unit.Value, entry);
     }
 
-    private static double SecondsIn(string unit, Entry entry) => unit.ToLowerInvariant() switch
-    {
-        "ms" => 0.001,
-        "s" or "sec" or "secs" or "second" or "seconds" => 1,
-        "m" or "min" or "mins" or "minute" or "minutes" => 60,
-        "h" or "hr" or "hrs" or "hour" or "hours" => 3_600,
-        "d" or "day" or "days" => 86_400,
-        _ => throw entry.Error($"unknown unit of time {InputException.Quote(unit)}; use ms, s, m, h or d"),
-    };
+    private static double SecondsIn(string unit, Entry entry) => Unit.Find(unit.ToLowerInvariant()) is { Power: 1 } found
+        ? found.Seconds
+        : throw entry.Error($"unknown unit of time {InputException.Quote(unit)}; use ms, s, m, h or d");
 
     [GeneratedRegex(@"^(?>(?<number>-?[0-9]*\.?[0-9]{1,20}([eE][-+]?[0-9]+)?)\s*(?<unit>[a-zA-Z]+)\s*)+$")]
     private static partial Regex Parts();

@@ -36,6 +36,7 @@ internal sealed class ExperimentReader
             throw version.Error($"this release reads experiment files of version {Version}, not {version.Text()}");
         root = top.Section("model", "measure", "method", "stop", "seed", "parameters", "version", "$schema");
         places = new(top);
+        scope.Units.TimeUnit = TimeUnits.Choose(root, source.Options.Set);
     }
 
     private Entry? ModelFile => root.Required("model") is not { Value: Scalar } model ? null
@@ -74,6 +75,8 @@ internal sealed class ExperimentReader
         {
             var content = ModelFile is { } file ? ReadModelFile(file) : ReadBuiltInModel();
             places.Elsewhere = content.Locate;
+            if (scope.Units.InUse is null)
+                scope.Units.Add(root.Required("model"), hasUnit: false);
             content.Model.Validate();
             valid = content.Model;
             scope.Include(content.Names);
@@ -85,7 +88,13 @@ internal sealed class ExperimentReader
             if ((Option("--seed", source.Options.Seed, "seed") ?? root["seed"]) is { } seed)
                 experiment = experiment with { Seed = ReadSeed(seed) };
             experiment.Validate();
-            return new(experiment, content.Quantity ?? measure.Symbol, places.Find) { Warnings = content.Warnings };
+            string quantity = content.Quantity ?? scope.Reword(TimeUnits.WithUnit(measure, scope.Units.InUse));
+            return new(experiment, quantity, places.Find)
+            {
+                Warnings = [.. content.Warnings, .. scope.Warnings.SelectMany(warnings => warnings).Distinct()],
+                TimeUnit = scope.Units.InUse,
+                Reword = scope.Reword,
+            };
         }
         catch (InvalidExperimentException error)
         {
@@ -123,6 +132,8 @@ internal sealed class ExperimentReader
     private ModelFileContent ReadModelFile(Entry file)
     {
         var query = Query(file);
+        if (scope.Parameters.FirstOrDefault(parameter => parameter.Measured().Power != 0) is { } measured)
+            throw measured.Error($"'{measured.Name}' has a unit, but the constants of a model file are plain numbers");
         if (AsksForProperties && query.Property is null)
         {
             var names = ModelFiles.PropertyNames(query);

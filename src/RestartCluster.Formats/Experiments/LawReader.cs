@@ -42,20 +42,21 @@ internal static class LawReader
         {
             (null, null) => throw law.Error($"'{law.Name}' needs a 'rate', a 'mean' or a 'scale'"),
             (null, _) => new(shape, Rate(law, keys)),
-            ({ } scale, null) => Weibull.OfScale(shape, scale.Positive()),
+            ({ } scale, null) => Weibull.OfScale(shape, scale.Positive(entry => entry.Time())),
             ({ } scale, { } other) => throw scale.Error($"give '{other.Name}' or 'scale', not both"),
         };
     }
 
-    private static Hyperexponential ReadMixture(Section keys) =>
-        new(keys.Required("weights").Numbers(), keys.Required("rates").Numbers());
+    private static Hyperexponential ReadMixture(Section keys) => new(
+        Probabilities.AddingUpToOne(keys.Required("weights"), keys.Required("weights").Numbers()),
+        keys.Required("rates").Rates());
 
-    private static Uniform ReadUniform(Section keys) => new(keys.Required("min").Number(), keys.Required("max").Number());
+    private static Uniform ReadUniform(Section keys) => new(keys.Required("min").Time(), keys.Required("max").Time());
 
     private static double Rate(Entry law, Section keys) => (keys["rate"], keys["mean"]) switch
     {
-        ({ } rate, null) => rate.Number(),
-        (null, { } mean) => 1 / mean.Positive(),
+        ({ } rate, null) => rate.Rate(),
+        (null, { } mean) => 1 / mean.Positive(entry => entry.Time()),
         (null, null) => throw law.Error($"'{law.Name}' needs a 'rate' or a 'mean'"),
         (_, { } mean) => throw mean.Error("give 'rate' or 'mean', not both"),
     };

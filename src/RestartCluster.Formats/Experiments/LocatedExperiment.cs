@@ -1,5 +1,6 @@
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Validation;
+using RestartCluster.Formats.Expressions;
 using RestartCluster.Formats.Input;
 
 namespace RestartCluster.Formats.Experiments;
@@ -11,6 +12,15 @@ internal sealed record LocatedExperiment(Experiment Experiment, string Quantity,
     /// <summary>Doubts about the input that do not stop the run.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
 
+    /// <summary>In which its times are counted; null if they have no unit.</summary>
+    public Unit? TimeUnit { get; init; }
+
+    /// <summary>That of the result, if it is a time and has one.</summary>
+    public Unit? ResultUnit => TimeUnits.GivesTime(Experiment.Measure) ? TimeUnit : null;
+
+    /// <summary>Puts the user's names, such as those of states, in place of the numbers that stand for them.</summary>
+    public Func<string, string> Reword { get; init; } = text => text;
+
     /// <summary>Gives a file and a line to an error that showed only while simulating.</summary>
-    public InputException Locate(InvalidExperimentException error) => new(Find(error.Place), error.Message);
+    public InputException Locate(InvalidExperimentException error) => new(Find(error.Place), Reword(error.Message));
 }

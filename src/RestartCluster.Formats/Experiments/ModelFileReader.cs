@@ -76,8 +76,13 @@ internal sealed class ModelFileReader
     private ImmutableDictionary<string, Expr> Names(List<(string Name, Expr Value)> definitions, IAutomataModel model)
     {
         HashSet<string> taken = [.. model.Composition.Chain.Variables.Select(variable => variable.Name)];
-        return definitions.OrderBy(d => d.Name.StartsWith('"')).Where(d => taken.Add(d.Name.Trim('"')))
+        var names = definitions.Concat(model.Scope.Variables.Where(variable => variable.Name.Contains('-')))
+            .OrderBy(d => d.Name.StartsWith('"')).Where(d => taken.Add(d.Name.Trim('"')))
             .ToImmutableDictionary(d => d.Name.Trim('"'), d => model.InState(d.Value, new(query.Model.Name)));
+
+        // Where a-b can be a subtraction it is one, as it has always been with such models.
+        return names.RemoveRange(names.Keys.Where(name =>
+            name.Contains('-') && name.Split('-').All(part => taken.Contains(part) || part.All(char.IsAsciiDigit))));
     }
 
     private Property Choose(PropertyChoice choice)

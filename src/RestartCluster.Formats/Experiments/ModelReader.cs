@@ -3,6 +3,7 @@ using RestartCluster.Core.Models.Components;
 using RestartCluster.Core.Models.FlowLines;
 using RestartCluster.Core.Models.Multiplexers;
 using RestartCluster.Formats.Documents;
+using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Plugins;
 
 namespace RestartCluster.Formats.Experiments;
@@ -40,9 +41,9 @@ internal static class ModelReader
     private static Machine ReadMachine(Entry machine)
     {
         var keys = machine.Section("speed", "failure-rate", "repair-rate");
-        double failureRate = keys["failure-rate"]?.Number() ?? 0;
+        double failureRate = keys["failure-rate"]?.Rate() ?? 0;
         var repairRate = failureRate > 0 ? keys.Required("repair-rate") : keys["repair-rate"];
-        return new(keys.Required("speed").Number(), failureRate, repairRate?.Number() ?? 0);
+        return new(keys.Required("speed").Rate(), failureRate, repairRate?.Rate() ?? 0);
     }
 
     private static ComponentSystem ReadComponents(Section keys) =>
@@ -53,6 +54,8 @@ internal static class ModelReader
         var keys = group.Section("count", "failure", "repair");
         return new(
             group.Name, keys.Required("count").Integer(), LawReader.Read(keys.Required("failure")),
-            LawReader.Read(keys.Required("repair")));
+            keys["repair"] is { } repair && !IsNever(repair) ? LawReader.Read(repair) : null);
+
+        static bool IsNever(Entry repair) => repair.Value is Scalar word && Keywords.Match(word.Text, ["never", "none"]) is not null;
     }
 }

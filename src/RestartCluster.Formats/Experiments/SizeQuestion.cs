@@ -22,19 +22,21 @@ internal sealed class SizeQuestion
         if (range.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, var bounds] || !ExpressionParser.IsName(name)
             || bounds.Contains("...") || bounds.Split(["..", ":"], StringSplitOptions.TrimEntries) is not [var from, var to])
             throw Error($"expected NAME=FROM..TO, as in K=5..200, but found {InputException.Quote(range)}");
-        double[] ends = [.. new[] { from, to }.Select(text => Entry.Option(RangeOption, text, new())!.Number()).Order()];
+        var numbers = new OptionNumbers(RangeOption, bounds);
+        double[] ends = [.. new[] { from, to }.Select(numbers.Read).Order()];
         if (ends[0] == ends[1])
             throw Error($"the range {InputException.Quote(bounds)} has only one value");
 
         bool isWhole = !from.Contains('.') && !to.Contains('.') && ends.All(double.IsInteger);
         if (isWhole && ends.Any(end => Math.Abs(end) > LargestWhole))
             throw Error("whole numbers go up to 1e15; write a bound with a decimal point to search among all numbers");
-        Goal = new(ends[0], ends[1], isWhole, Entry.Option(TargetOption, target, new())!.Positive());
-        (this.source, Sweep) = (source, new([name], []) { NamedIn = RangeOption });
+        (this.source, Sweep) = (source, new([name], []) { NamedIn = RangeOption, Units = [new(name, numbers.Suffix)] });
 
         var opened = ends.Select(Open).ToArray();
         UnstableEnds = [.. ends.Where((_, i) => opened[i] is null)];
-        var experiment = (opened[0] ?? opened[1] ?? Sweep.Open(source, [ends[1]])).Experiment;
+        var located = opened[0] ?? opened[1] ?? Sweep.Open(source, [ends[1]]);
+        var experiment = located.Experiment;
+        (Goal, TargetUnit) = (new(ends[0], ends[1], isWhole, ReadTarget(target, located.ResultUnit)), located.ResultUnit?.Name);
         if (experiment.Measure is Derived { Test: not null })
             throw new InputException(new("--property"), "a target needs a value, so ask with =? and not with a threshold");
         if (experiment.Measure.Form is AnswerForm.Probability or AnswerForm.Complement && Goal.Target >= 1)
@@ -44,6 +46,9 @@ internal sealed class SizeQuestion
     }
 
     public SizeGoal Goal { get; }
+
+    /// <summary>That of the measure, to which the target has been converted.</summary>
+    public string? TargetUnit { get; }
 
     /// <summary>Names the parameter, and has no points.</summary>
     public Sweep Sweep { get; }
@@ -72,6 +77,14 @@ internal sealed class SizeQuestion
         {
             return null;
         }
+    }
+
+    private static double ReadTarget(string text, Unit? unit)
+    {
+        var target = Entry.Option(TargetOption, text, new() { Units = { TimeUnit = unit ?? Unit.Second } })!;
+        return unit is null ? target.Positive()
+            : target.Measured().Power == 0 ? throw target.Error($"the measure is a time with a unit, so write {text} {unit.Name} or the like")
+            : target.Positive(entry => entry.Time());
     }
 
     private static InputException Error(string cause) => new(new(RangeOption), cause);

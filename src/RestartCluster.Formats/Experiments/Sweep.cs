@@ -12,6 +12,9 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
     /// <summary>The option in which the user named the parameters.</summary>
     public string NamedIn { get; init; } = Option;
 
+    /// <summary>For each parameter that has a unit, what follows its values, as in <c>/h</c>.</summary>
+    public ImmutableDictionary<string, string> Units { get; init; } = [];
+
     /// <param name="options">Each as <c>L=10,20,50</c>, <c>L=10:50</c>, <c>L=10:50:5</c> or <c>rate=1e-6:1e-3:x10</c>.</param>
     public static Sweep Parse(IEnumerable<string> options)
     {
@@ -22,17 +25,28 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
                 throw Error($"expected NAME=VALUES, as in L=10,20,50 or L=10:50:5, but found {InputException.Quote(option)}");
             if (sweep.Names.Contains(name))
                 throw Error($"'{name}' is varied twice");
-            double[] values = [.. Values(text).Take(Limits.SweepPoints + 1)];
+            var numbers = new OptionNumbers(Option, text);
+            double[] values = [.. Values(text, numbers.Read).Take(Limits.SweepPoints + 1)];
             if ((long)values.Length * sweep.Points.Length > Limits.SweepPoints)
                 throw Error($"the sweep has more points than the limit of {Limits.SweepPoints}");
-            sweep = new(sweep.Names.Add(name), [.. sweep.Points.SelectMany(point => values.Select(point.Add))]);
+            sweep = new(sweep.Names.Add(name), [.. sweep.Points.SelectMany(point => values.Select(point.Add))])
+            {
+                Units = sweep.Units.Add(name, numbers.Suffix),
+            };
         }
 
         return sweep;
     }
 
     /// <summary>As in <c>L=20,mu=3</c>, which is also how <c>--set</c> takes it.</summary>
-    public string Label(ImmutableArray<double> point) => string.Join(',', Names.Zip(point, (name, x) => $"{name}={Text(x)}"));
+    public string Label(ImmutableArray<double> point) =>
+        string.Join(',', Names.Zip(point, (name, x) => $"{name}={Text(x)}{Units.GetValueOrDefault(name)}"));
+
+    /// <summary>Null if the parameter has none.</summary>
+    public string? UnitOf(string name) => Units.GetValueOrDefault(name) is [_, ..] suffix ? suffix.Trim() : null;
+
+    /// <summary>A parameter's name for a column or an axis, as in <c>T (h)</c>.</summary>
+    public string Heading(string name) => UnitOf(name) is { } unit ? $"{name} ({unit})" : name;
 
     public ExperimentSource At(ExperimentSource source, ImmutableArray<double> point) =>
         source with { Options = source.Options with { Set = source.Options.Set.Add(Label(point)) } };
@@ -53,14 +67,15 @@ internal sealed record Sweep(ImmutableArray<string> Names, ImmutableArray<Immuta
 
     public static string Text(double value) => value.ToString("R", CultureInfo.InvariantCulture).Replace('E', 'e');
 
-    private static IEnumerable<double> Values(string text) => text.Split(':', StringSplitOptions.TrimEntries) switch
-    {
-        [var list] => list.Split(',').Select(Number),
-        [var from, var to] => Steps(Number(from), Number(to), 1),
-        [var from, var to, ['x' or 'X' or '*', .. var factor]] => Powers(Number(from), Number(to), Number(factor)),
-        [var from, var to, var step] => Steps(Number(from), Number(to), Number(step)),
-        _ => throw Error($"a range is FROM:TO, FROM:TO:STEP or FROM:TO:xFACTOR, but this is {InputException.Quote(text)}"),
-    };
+    private static IEnumerable<double> Values(string text, Func<string, double> read) =>
+        text.Split(':', StringSplitOptions.TrimEntries) switch
+        {
+            [var list] => list.Split(',').Select(read),
+            [var from, var to] => Steps(read(from), read(to), 1),
+            [var from, var to, ['x' or 'X' or '*', .. var factor]] => Powers(read(from), read(to), Number(factor)),
+            [var from, var to, var step] => Steps(read(from), read(to), read(step)),
+            _ => throw Error($"a range is FROM:TO, FROM:TO:STEP or FROM:TO:xFACTOR, but this is {InputException.Quote(text)}"),
+        };
 
     private static IEnumerable<double> Steps(double from, double to, double step) =>
         Range((to - from) / step, i => from + (i * step) is var x && Math.Abs(x / step) > 1e-12 ? x : 0);

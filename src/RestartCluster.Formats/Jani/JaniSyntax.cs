@@ -15,7 +15,7 @@ internal static class JaniSyntax
         JsonTokenType.True or JsonTokenType.False => new Literal(Typed.Of(json.Kind == JsonTokenType.True), json.At),
         JsonTokenType.Number => Number(double.Parse(json.Text, CultureInfo.InvariantCulture), json),
         JsonTokenType.String when IsNumber(json.Text) =>
-            Number(((Constant)ExpressionParser.Parse(json.Text, json.At, _ => double.NaN)).Value, json),
+            Number(ExpressionParser.Parse(json.Text, json.At).Evaluate(_ => double.NaN), json),
         JsonTokenType.String => new NameReference(json.Text, json.At),
         JsonTokenType.StartObject when json.Optional("constant") is { } name => Number(
             name.String() switch

@@ -23,7 +23,7 @@ internal sealed class JaniVariables(Budget budget)
     /// <summary>A name that no other has and that experiment files can write; JANI allows any string.</summary>
     public string Reserve(string name, string? automaton = null)
     {
-        string plain = ExpressionParser.IsName(name)
+        string plain = ExpressionParser.IsName(name) && !name.Contains('-')
             ? name
             : "_" + string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : '_'));
         string wanted = automaton is null ? plain : $"{automaton}.{plain}";

@@ -34,7 +34,8 @@ internal sealed class ExpressionGrammar
         Bound = Sum(OneOf(operand, name));
         var sum = Sum(OneOf(extra ?? Fail<Syntax>(), operand, unknownCall, name));
         var equality = Infix(Infix(sum, "<=", ">=", "<", ">"), "=", "!=");
-        var implication = Implication(Infix(Joined(Joined(Prefix(equality, "!"), "&"), "|"), "<=>"));
+        var conjunction = Joined(Prefix(equality, Spelt("!", "not")), Spelt("&", "and"));
+        var implication = Implication(Infix(Joined(conjunction, Spelt("|", "or")), "<=>"));
 
         // a ? b : c ? d : e is read as a list, so a long chain of cases needs no recursion.
         whole.Parser = implication.And(ZeroOrMany(Sign("?").And(inner).AndSkip(Expect(":")).And(implication))).Then(chain =>
@@ -56,6 +57,12 @@ internal sealed class ExpressionGrammar
     /// <summary>Arithmetic that another expression may follow at once, as <c>t</c> in <c>F&lt;=t (x=1)</c>.</summary>
     public Parser<Syntax> Bound { get; }
 
+    // The words are not reserved in PRISM, so each is an operator only where an operand follows it.
+    private static Parser<Token> Spelt(string sign, string word) => OneOf(
+        Sign(sign),
+        Keyword(word).WhenFollowedBy(OneOf(Word, Quoted, Number, Sign("(", "!")))
+            .WhenNotFollowedBy(Keyword("init", "endinit", "U", "W", "R")).Then(token => token with { Text = sign }));
+
     private static Application Apply(Token op, ImmutableArray<Syntax> operands) => new(op.Text, operands, op.At);
 
     private static Syntax ReadNumber(Token number)
@@ -72,7 +79,7 @@ internal sealed class ExpressionGrammar
 
     // Tools disagree on how -a^b and a^b^c group.
     private static Parser<Syntax> Power(Parser<Syntax> operand) => ZeroOrMany(Sign("-")).And(operand)
-        .And(ZeroOrMany(Sign("^").And(Prefix(operand, "-"))))
+        .And(ZeroOrMany(Sign("^").And(Prefix(operand, Sign("-")))))
         .Then(parts => parts switch
         {
             (var signs, var only, []) => Prefixed(signs, only),
@@ -80,8 +87,8 @@ internal sealed class ExpressionGrammar
             _ => throw Ambiguous(parts.Item3[^1].Item1),
         });
 
-    private static Parser<Syntax> Prefix(Parser<Syntax> operand, string sign) =>
-        ZeroOrMany(Sign(sign)).And(operand).Then(parts => Prefixed(parts.Item1, parts.Item2));
+    private static Parser<Syntax> Prefix(Parser<Syntax> operand, Parser<Token> sign) =>
+        ZeroOrMany(sign).And(operand).Then(parts => Prefixed(parts.Item1, parts.Item2));
 
     private static Syntax Prefixed(IEnumerable<Token> signs, Syntax operand) =>
         signs.Reverse().Aggregate(operand, (e, op) => Apply(op, [e]));
@@ -90,7 +97,7 @@ internal sealed class ExpressionGrammar
         .And(ZeroOrMany(Sign(signs).And(operand)))
         .Then(parts => parts.Item2.Aggregate(parts.Item1, (left, next) => Apply(next.Item1, [left, next.Item2])));
 
-    private static Parser<Syntax> Joined(Parser<Syntax> operand, string sign) => operand.And(ZeroOrMany(Sign(sign).And(operand)))
+    private static Parser<Syntax> Joined(Parser<Syntax> operand, Parser<Token> sign) => operand.And(ZeroOrMany(sign.And(operand)))
         .Then(parts => parts.Item2 is [var (op, _), ..]
             ? Apply(op, [parts.Item1, .. parts.Item2.Select(next => next.Item2)])
             : parts.Item1);

@@ -77,7 +77,7 @@ internal static class RunReport
         if (estimate.IsInfinite)
             return $"{answer.Quantity} has no finite value. {string.Join(' ', answer.Result.Notes)}";
         string caveat = answer.Result.Converged ? "" : " The run did not converge, so the interval may be too narrow.";
-        return $"{answer.Quantity} is about {Value(estimate)}: "
+        return $"{answer.Quantity} is about {ResultText.WithUnit(answer)}: "
             + $"with {confidence}% confidence it lies in {Interval(estimate)}.{caveat}";
     }
 }

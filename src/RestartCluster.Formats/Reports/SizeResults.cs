@@ -15,7 +15,8 @@ internal sealed record SizeResults(
 {
     private SizeGoal Goal => Question.Goal;
 
-    private string Target => $"the target of at {(Goal.IsLowerBound ? "least" : "most")} {Short(Goal.Target)}";
+    private string Target =>
+        $"the target of at {(Goal.IsLowerBound ? "least" : "most")} {Short(Goal.Target)} {Question.TargetUnit}".TrimEnd();
 
     private IEnumerable<SizePoint> Sides => new[] { Answer.Meeting, Answer.Beyond }.OfType<SizePoint>().OrderBy(p => p.Value);
 
@@ -76,6 +77,8 @@ internal sealed record SizeResults(
         ];
         foreach (var (key, value) in own)
             json.Insert(json.Count - 1, key, value);
+        if (Question.Sweep.UnitOf(Question.Sweep.Names[0]) is { } unit)
+            json.Insert(3, "unit", unit);
         return json;
     }
 
@@ -96,11 +99,11 @@ internal sealed record SizeResults(
         Point[] curve = [.. Runs.Where(run => run.Value.HasEstimate).Select(run => Point.Of(run.Key, run.Value.Result.Estimate))];
         Point[] target = [.. curve.Select(point => new Point(point.X, Goal.Target))];
         return new Page(Headline).Warnings(Warnings).Table(SidesTable())
-            .Chart(new(Question.Sweep.Names[0], "estimate", new Curve("estimate", curve), new Curve("target", target)));
+            .Chart(new(Heading, "estimate", new Curve("estimate", curve), new Curve("target", target)));
     }
 
     private Table SidesTable() => new(
-        [Question.Sweep.Names[0], "estimate", "interval", "precision", "meets the target"],
+        [Heading, "estimate", "interval", "precision", "meets the target"],
         [
             .. Sides.Select(string[] (side) =>
             [
@@ -109,6 +112,8 @@ internal sealed record SizeResults(
                 !side.IsCertain ? "undecided" : side.Meets ? "yes" : "no",
             ]),
         ]);
+
+    private string Heading => Question.Sweep.Heading(Question.Sweep.Names[0]);
 
     private string Label(SizePoint point) => Question.Label(point.Value);
 }

@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json.Nodes;
-using RestartCluster.Core.Estimation;
+using RestartCluster.Core.Measures;
 using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Results;
@@ -8,7 +8,8 @@ using RestartCluster.Formats.Results;
 namespace RestartCluster.Formats.Reports;
 
 /// <summary>The answers of a sweep so far, in the order of its points.</summary>
-internal sealed class SweepResults(Sweep sweep, bool hasVerdicts = false)
+/// <param name="any">The experiment at one of them, which tells what further columns there are.</param>
+internal sealed class SweepResults(Sweep sweep, LocatedExperiment? any = null)
 {
     private const int MostCurves = 7;
 
@@ -18,11 +19,12 @@ internal sealed class SweepResults(Sweep sweep, bool hasVerdicts = false)
 
     public string CsvHeadings => Table.CsvLine(
     [
-        .. sweep.Names, "estimate", "low", "high", "precision", "converged", "method", "seed", "events", "wallSeconds",
-        "warnings", .. VerdictHeading,
+        .. sweep.Names.Select(sweep.Heading), "estimate", "low", "high", "precision", "converged", "method", "seed",
+        "events", "wallSeconds", "warnings", .. MoreHeadings,
     ]);
 
-    private string[] VerdictHeading => hasVerdicts ? ["holds"] : [];
+    private string[] MoreHeadings =>
+        any?.Experiment.Measure is Derived { Test: not null } ? ["holds"] : any?.ResultUnit is null ? [] : ["unit"];
 
     /// <summary>The latest answer, with every digit. What is unknown or unbounded is left empty.</summary>
     public string LatestCsvLine()
@@ -36,7 +38,7 @@ internal sealed class SweepResults(Sweep sweep, bool hasVerdicts = false)
             Cell(estimate.Precision), result.Converged ? "true" : "false", result.Method,
             result.Seed.ToString(CultureInfo.InvariantCulture), Cell(result.Events), Cell(Math.Round(result.WallSeconds, 3)),
             string.Join(" | ", result.Warnings),
-            .. VerdictOf(result),
+            .. MoreCells(answer),
         ]);
 
         static string Cell(double? value) => Figures.Exact(value).Replace('E', 'e');
@@ -48,6 +50,8 @@ internal sealed class SweepResults(Sweep sweep, bool hasVerdicts = false)
     {
         var json = ResultJson.ToJson(row.Answer);
         json.Insert(1, "parameters", sweep.Names.Zip(row.Point, KeyValuePair.Create).ToJson());
+        if (sweep.Names.Where(name => sweep.UnitOf(name) is not null).ToList() is [_, ..] measured)
+            json.Insert(2, "units", new JsonObject(measured.Select(name => KeyValuePair.Create(name, (JsonNode?)sweep.UnitOf(name)))));
         return json;
     }));
 
@@ -66,17 +70,18 @@ internal sealed class SweepResults(Sweep sweep, bool hasVerdicts = false)
                 + $"{Answers.Count(answer => answer.Result.Converged)} of its {sweep.Points.Length} points converged.")
             .Warnings(rows.SelectMany(row => row.Answer.Result.Warnings.Select(text => $"At {sweep.Label(row.Point)}: {text}")));
         foreach (var some in curves.Chunk(MostCurves))
-            page.Chart(new(sweep.Names[0], "estimate", some));
+            page.Chart(new(sweep.Heading(sweep.Names[0]), "estimate", some));
         return page.Table(new(
-            [.. sweep.Names, "estimate", "interval", "precision", "converged", "events", "time", .. VerdictHeading],
+            [.. sweep.Names.Select(sweep.Heading), "estimate", "interval", "precision", "converged", "events", "time", .. MoreHeadings],
             [.. rows.Select(row => Row(row.Point, row.Answer))]));
     }
 
-    private static string[] VerdictOf(Result result) => result.Verdict is { } verdict ? [ResultText.Word(verdict)] : [];
+    private static string[] MoreCells(NamedResult answer) =>
+        answer.Result.Verdict is { } verdict ? [ResultText.Word(verdict)] : answer.Unit is { } unit ? [unit] : [];
 
     private static string[] Row(ImmutableArray<double> point, NamedResult answer) =>
     [
         .. point.Select(Sweep.Text), .. ResultText.Cells(answer.Result.Estimate), answer.Result.Converged ? "yes" : "no",
-        Figures.Count(answer.Result.Events), Figures.Time(answer.Result.WallSeconds), .. VerdictOf(answer.Result),
+        Figures.Count(answer.Result.Events), Figures.Time(answer.Result.WallSeconds), .. MoreCells(answer),
     ];
 }

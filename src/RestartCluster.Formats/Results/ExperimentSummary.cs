@@ -17,7 +17,8 @@ internal static class ExperimentSummary
         string[] lines =
         [
             $"Model:    {Describe(experiment.Model.Compile())}",
-            $"Measure:  {located.Quantity}, {experiment.Measure.Words}",
+            $"Measure:  {located.Quantity}, {located.Reword(experiment.Measure.Words)}",
+            .. located.TimeUnit is { } unit ? [$"Unit:     times are in {unit.Name}"] : Array.Empty<string>(),
             $"Method:   {experiment.Request.Method}, seed {experiment.Seed}",
             $"Stop:     at {Short(100 * stop.Precision)}% precision with {Short(100 * stop.Confidence)}% confidence{limit}",
             .. located.Warnings.Select(warning => $"Warning:  {warning}"),

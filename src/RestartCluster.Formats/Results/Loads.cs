@@ -55,8 +55,9 @@ internal static class Loads
         [
             .. system.Groups.Select(group => new[]
             {
-                group.Name, Count(group.Count), Short(group.Failure.Mean), Short(group.Repair.Mean),
-                Number(group.Strain / (1 + group.Strain)),
+                group.Name, Count(group.Count), Short(group.Failure.Mean),
+                group.Repair is { } repair ? Short(repair.Mean) : "never",
+                Number(group.Repair is null ? 1 : group.Strain / (1 + group.Strain)),
             }),
         ]).ToText();
 }

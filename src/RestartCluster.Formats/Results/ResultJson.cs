@@ -26,6 +26,8 @@ internal static class ResultJson
     {
         var result = answer.Result;
         var json = WithEstimate(new() { ["version"] = Version, ["quantity"] = answer.Quantity }, result.Estimate);
+        if (answer.Unit is { } unit)
+            json["unit"] = unit;
         if (result.Verdict is { } verdict)
             json["holds"] = verdict.Holds;
         json["confidence"] = result.Confidence;
@@ -102,6 +104,7 @@ internal static class ResultJson
         };
         return new((string)json["quantity"]!, result)
         {
+            Unit = (string?)json["unit"],
             Overhead = (double?)json["efficiency"]?["fO"],
             MeasuredGain = Efficiency.Of(result) is null ? (double?)json["efficiency"]?["gain"] : null,
         };

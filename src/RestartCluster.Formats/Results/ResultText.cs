@@ -30,8 +30,12 @@ internal static class ResultText
     public static string Headline(NamedResult answer) =>
         answer.Result.Verdict is { } verdict ? $"{answer.Quantity} is {Word(verdict)}"
         : answer.HasEstimate
-        ? $"{answer.Quantity} = {Value(answer.Result.Estimate)}{(answer.Result.Converged ? "" : " (not converged)")}"
+        ? $"{answer.Quantity} = {WithUnit(answer)}{(answer.Result.Converged ? "" : " (not converged)")}"
         : $"{answer.Quantity}: no estimate, because the event was not seen";
+
+    /// <summary>The estimate, and its unit if it has one.</summary>
+    public static string WithUnit(NamedResult answer) =>
+        Value(answer.Result.Estimate) + (answer.Unit is null || answer.Result.Estimate.IsInfinite ? "" : $" {answer.Unit}");
 
     public static string Word(Verdict verdict) => verdict.Holds switch { true => "true", false => "false", null => "undecided" };
 

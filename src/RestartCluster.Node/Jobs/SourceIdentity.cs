@@ -1,3 +1,4 @@
+using RestartCluster.Formats.Documents;
 using RestartCluster.Formats.Experiments;
 using YamlDotNet.RepresentationModel;
 
@@ -30,7 +31,7 @@ internal static class SourceIdentity
     private static string WithoutStop(string text)
     {
         var yaml = new YamlStream();
-        yaml.Load(new StringReader(text));
+        yaml.Load(new StringReader(YamlReader.AsYaml(text)));
         (yaml.Documents[0].RootNode as YamlMappingNode)?.Children.Remove("stop");
         return yaml.Documents[0].RootNode.ToString();
     }

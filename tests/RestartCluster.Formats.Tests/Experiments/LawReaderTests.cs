@@ -46,7 +46,7 @@ public class LawReaderTests
         Assert.Equal(4, error.At.Line);
     }
 
-    private static Law Repair(ExperimentSource source) => ((ComponentSystem)source.Read().Model).Groups[0].Repair;
+    private static Law Repair(ExperimentSource source) => ((ComponentSystem)source.Read().Model).Groups[0].Repair!;
 
     private static string Text(string law) => $$"""
         model:

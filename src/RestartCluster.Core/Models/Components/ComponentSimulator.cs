@@ -10,6 +10,7 @@ namespace RestartCluster.Core.Models.Components;
 internal class ComponentSimulator : Simulator
 {
     private readonly int[] counts;
+    private readonly bool[] isRepaired;
     private readonly int crew;
     private readonly bool startsAged;
 
@@ -18,6 +19,7 @@ internal class ComponentSimulator : Simulator
         : base(system.Groups.Length, Race.SizeOf(BanksOf(system)) + 1 + more)
     {
         (counts, crew) = ([.. system.Groups.Select(group => group.Count)], system.Crew);
+        isRepaired = [.. system.Groups.Select(group => group.Repair is not null)];
         Race = new(BanksOf(system), Hidden);
         ClockSlots = Race.SizeOf(BanksOf(system));
 
@@ -33,7 +35,9 @@ internal class ComponentSimulator : Simulator
     /// <summary>The repairs of each group, and then the lives of each.</summary>
     public static ImmutableArray<ClockBank> BanksOf(ComponentSystem system) =>
     [
-        .. system.Groups.Select(group => new ClockBank(group.Repair, Math.Min(group.Count, system.Crew))),
+        .. system.Groups.Select(group => group.Repair is { } repair
+            ? new ClockBank(repair, Math.Min(group.Count, system.Crew))
+            : new ClockBank(group.Failure, 0)),
         .. system.Groups.Select(group => new ClockBank(group.Failure, group.Count)),
     ];
 
@@ -54,6 +58,10 @@ internal class ComponentSimulator : Simulator
         return (chance, chance > 0 ? Apply(expiry) : 0);
     }
 
+    protected bool IsRepaired(int group) => isRepaired[group];
+
+    protected int CountOf(int group) => counts[group];
+
     protected void Begin(ref ScalarRandom random)
     {
         if (Hidden[ClockSlots] != 0)
@@ -71,7 +79,7 @@ internal class ComponentSimulator : Simulator
         for (int group = 0, free = crew; group < GroupCount; group++)
         {
             int failed = (int)Shown[group];
-            free -= Race[group].Running = Math.Min(failed, free);
+            free -= Race[group].Running = isRepaired[group] ? Math.Min(failed, free) : 0;
             Race[GroupCount + group].Running = counts[group] - failed;
         }
 
@@ -82,6 +90,8 @@ internal class ComponentSimulator : Simulator
 
     protected double Apply(Expiry expiry)
     {
+        if (double.IsInfinity(expiry.Time))
+            return expiry.Time;
         Race.Pass(expiry);
         Shown[expiry.Bank % GroupCount] += expiry.Bank < GroupCount ? -1 : 1;
         return expiry.Time;

@@ -18,7 +18,12 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
     /// <summary>With nothing but fixed times the components stay in step for ever, and the start does matter.</summary>
     public bool ForgetsAges => !Groups.All(group => group is { Failure: Deterministic, Repair: Deterministic });
 
-    private bool HasMeasuredRepairs => Groups.Any(group => group.Repair.HasAtoms);
+    /// <summary>The groups that are repaired.</summary>
+    public IEnumerable<ComponentGroup> Repaired => Groups.Where(group => group.Repair is not null);
+
+    public bool RepairsAll => Groups.All(group => group.Repair is not null);
+
+    private bool HasMeasuredRepairs => Repaired.Any(group => group.Repair!.HasAtoms);
 
     public override void Validate()
     {
@@ -46,7 +51,7 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
     public override CompiledModel Compile()
     {
         if (ComponentChain.Exists(this))
-            return ComponentChain.Of(this) with { Stations = AsStations() };
+            return ComponentChain.Of(this) with { Stations = RepairsAll ? AsStations() : null };
 
         // Once every component is up, only their ages can tell of the past.
         var regenerates = Expr.All(Groups.Select(group => group.Failure.IsMemoryless ? group.Failed.Is(0) : Expr.False));
@@ -56,14 +61,18 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
             seen => ForcedFailures.For(this, seen) ?? (() => new ComponentSimulator(this, seen.IsLongRun)))
         {
             // Particles tilt the density of each time.
-            Stations = HasMeasuredRepairs ? null : AsStations(),
+            Stations = HasMeasuredRepairs || !RepairsAll ? null : AsStations(),
         };
     }
 
     // Long repairs fill slowly. Lives that age take a while as well, unless they start at typical ages, as in the long run.
-    public override double? SettlingTime(Observation observation) => Groups.Max(group =>
-        (5 * group.Repair.Mean * (1 + Math.Min(group.Repair.Variability, 25)))
+    public override double? SettlingTime(Observation observation) => !RepairsAll ? null : Groups.Max(group =>
+        (5 * group.Repair!.Mean * (1 + Math.Min(group.Repair.Variability, 25)))
         + (observation.IsLongRun || group.Failure.IsMemoryless ? 0 : 3 * group.Failure.Mean));
+
+    public override (Model? Others, ImmutableDictionary<string, Expr> Values) Settled() => (
+        RepairsAll ? this : Repaired.Any() ? this with { Groups = [.. Repaired] } : null,
+        Groups.Where(group => group.Repair is null).ToImmutableDictionary(group => group.Name, Expr (group) => group.Count));
 
     /// <summary>Each group's failures, weighed by how unlikely the rest of the way to the event is.</summary>
     public override IEnumerable<Expr> SuggestImportance(Expr @event) =>
@@ -77,7 +86,7 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
 
     private Stations AsStations() => new(
         [
-            .. Groups.Select((group, i) => new Station(group.Name, group.Repair, [(Groups.Length + i, 1)])
+            .. Groups.Select((group, i) => new Station(group.Name, group.Repair!, [(Groups.Length + i, 1)])
             {
                 IsPooled = Crew < Groups.Sum(any => (long)any.Count),
             }),
@@ -90,14 +99,15 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
     private double Cost(string name, LinearForm form)
     {
         const double LeastCost = 0.1;
-        if (Groups.FirstOrDefault(group => group.Name == name) is not { } group)
+        if (Groups.FirstOrDefault(group => group.Name == name) is not { Repair: not null } group)
             return 1;
         return Math.Max(LeastCost, Enumerable.Range(0, group.FailuresFor(form))
             .Average(failed => Math.Log(Math.Min(failed + 1, Crew) / ((group.Count - failed) * group.Strain))));
     }
 }
 
-internal sealed record ComponentGroup(string Name, int Count, Law Failure, Law Repair)
+/// <param name="Repair">Null if its components are never repaired. They then take no repairer.</param>
+internal sealed record ComponentGroup(string Name, int Count, Law Failure, Law? Repair)
 {
     public string Place => $"model/groups/{Name}";
 
@@ -106,7 +116,7 @@ internal sealed record ComponentGroup(string Name, int Count, Law Failure, Law R
     public StateVariable Variable => new(Name, 0, Max: Count);
 
     /// <summary>The mean repair over the mean life.</summary>
-    public double Strain => Repair.Mean / Failure.Mean;
+    public double Strain => Repair?.Mean / Failure.Mean ?? double.PositiveInfinity;
 
     /// <summary>With every component up.</summary>
     public double FailureRate => Count / Failure.Mean;
@@ -121,6 +131,6 @@ internal sealed record ComponentGroup(string Name, int Count, Law Failure, Law R
         const int Most = MarkovModel.LargestValue;
         Require(Count is >= 1 and <= Most, $"{Place}/count", $"the count must be from 1 to {Most}, but is {Count}");
         Failure.Validate($"{Place}/failure");
-        Repair.Validate($"{Place}/repair");
+        Repair?.Validate($"{Place}/repair");
     }
 }

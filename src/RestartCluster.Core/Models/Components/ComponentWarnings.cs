@@ -24,7 +24,8 @@ internal static class ComponentWarnings
         double failureRate = system.Groups.Sum(group => group.FailureRate);
         foreach (var group in system.Groups)
         {
-            if (observation.AveragesTimes && (group.Repair.IsWild || group.Failure.Variability == double.PositiveInfinity))
+            if (observation.AveragesTimes
+                && (group.Repair is { IsWild: true } || group.Failure.Variability == double.PositiveInfinity))
             {
                 yield return $"The times of {group.Name} are so heavy-tailed that averages settle too slowly for an interval, "
                     + "and the truth may lie outside it. Compare runs of very different lengths.";
@@ -47,6 +48,8 @@ internal static class ComponentWarnings
     // With k failures for each repairer, a repair of length t counts as t^k and adds t^2k to the variance.
     private static bool HangsOnLongRepairs(ComponentSystem system, ComponentGroup group, Expr @event)
     {
+        if (group.Repair is null)
+            return false;
         var forms = LogProbability.Parts(@event);
         int needed = forms is null ? group.Count : forms.Select(group.FailuresFor).DefaultIfEmpty().Max();
         int power = 2 * (int)Math.Ceiling((double)needed / system.Crew);
