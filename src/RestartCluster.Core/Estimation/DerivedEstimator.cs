@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Plans;
+using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Estimation;
 
@@ -46,11 +47,12 @@ internal sealed class DerivedEstimator
 
     public bool IsFinished => final is not null;
 
-    public Checkpoint Checkpoint => new(new(null, 0, [], []), Statistics.Batches.None, Tally.Empty)
-    {
-        Round = round,
-        Terms = [.. checkpoints.Select((kept, i) => (i == term ? running?.Checkpoint : null) ?? kept).OfType<Checkpoint>()],
-    };
+    /// <summary>Null until the pilots of the first term are over.</summary>
+    public Checkpoint? Checkpoint =>
+        checkpoints.Select((kept, i) => (i == term ? running?.Checkpoint : null) ?? kept).OfType<Checkpoint>().ToList()
+            is [_, ..] begun
+            ? new(new(null, 0, [], []), Batches.None, Tally.Empty) { Round = round, Terms = [.. begun] }
+            : null;
 
     private StopRule TermStop => measure.Test is null
         ? new(experiment.Stop.Precision / Math.Sqrt(Math.ScaleB(1, round)), Confidence(1))

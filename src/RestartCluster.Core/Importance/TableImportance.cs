@@ -26,6 +26,8 @@ internal sealed class TableImportance(int mostStates, bool isRequired = false) :
         }
         else if (double.IsNegativeInfinity(table.AtStart) && listing == new Listing())
         {
+            if (table.IsImpossible && search.Pilots.Measure.Form == AnswerForm.Reciprocal)
+                throw new InfiniteValueException($"no path through the {table.States:N0} states leads to the event");
             search.Settle();
             search.Pilots.Warnings.Add(table.IsImpossible
                 ? $"The event was not seen, and is impossible: no path through the {table.States:N0} states leads to it."

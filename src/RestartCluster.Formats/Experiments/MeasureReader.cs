@@ -14,7 +14,7 @@ internal static class MeasureReader
         new("steady-state", m => Read(m, ["at-arrivals"], (e, keys) => new SteadyState(e, keys["at-arrivals"]?.Text()))),
         new("reach", m => Read(m, ["before", "within"], (e, keys) => (keys["before"] ?? keys["within"]) is null
             ? throw m.Error("a reach measure needs 'before', 'within' or both")
-            : new Reach(e, keys["before"]?.Expression(), keys["within"]?.Number()))),
+            : new Reach(e, keys["before"]?.Expression(), keys["within"]?.Time()))),
         new("mean-time", m => Read(m, [], (e, _) => new MeanTime(e))),
         new("delay", m => ReadDelay(m, m.Section("type", "of", "at", "class", "exceeds", "tail"))),
         new("loss", m => ReadLoss(m.Section("type", "at", "class"))),
@@ -35,7 +35,7 @@ internal static class MeasureReader
                 : throw measure.Error("a delay needs the time that it 'exceeds', or a share such as 'tail: 1e-9' for that time");
         }
 
-        var delay = new Delay(exceeds.Number(), waits, at, @class);
+        var delay = new Delay(exceeds.Time(), waits, at, @class);
         return isShare ? throw tail!.Error("give 'exceeds' or a share as 'tail', not both; 'tail: true' adds the curve")
             : tail?.Flag() == true ? delay.WithCurve()
             : delay;

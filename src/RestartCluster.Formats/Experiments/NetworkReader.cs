@@ -28,7 +28,7 @@ internal static class NetworkReader
 
     private static string ReadClass(Entry name) => ExpressionParser.IsName(name.Text())
         ? name.Text()
-        : throw name.Error($"{InputException.Quote(name.Text())} cannot be a name in expressions: use letters, digits and '_'");
+        : throw name.Error($"{InputException.Quote(name.Text())} cannot be a name in expressions: use letters, digits, '_', '-'");
 
     private static ServiceNode ReadNode(Entry node, ImmutableArray<string> classes)
     {
@@ -100,8 +100,8 @@ internal static class NetworkReader
         if (!IsModulated(law))
             return new Renewal(LawReader.Read(law)) { Batch = size };
         var keys = law.Section("law", "rates", "switching");
-        var switching = keys.Required("switching").Items().Select(row => row.Numbers());
-        return new Modulated(keys.Required("rates").Numbers(), [.. switching]) { Batch = size };
+        var switching = keys.Required("switching").Items().Select(row => row.Rates());
+        return new Modulated(keys.Required("rates").Rates(), [.. switching]) { Batch = size };
     }
 
     private static Outlet ReadOutlet(Section node) => (node["route"], node["dispatch"], node["fork"]) switch
@@ -112,7 +112,11 @@ internal static class NetworkReader
         var (_, dispatch, fork) => throw (fork ?? dispatch)!.Error("give only one of 'route', 'dispatch' and 'fork'"),
     };
 
-    private static Routing ReadRouting(Entry route) => new([.. route.Entries().Select(to => new Route(to.Name, to.Number()))]);
+    private static Routing ReadRouting(Entry route)
+    {
+        var shares = Probabilities.AddingUpToAtMostOne(route, [.. route.Entries().Select(to => to.Number())]);
+        return new([.. route.Entries().Zip(shares, (to, share) => new Route(to.Name, share))]);
+    }
 
     private static Outlet ReadDispatch(Section keys)
     {

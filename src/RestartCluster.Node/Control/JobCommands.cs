@@ -52,13 +52,11 @@ internal static class JobCommands
 
     private static async Task SubmitAsync(JobCall call)
     {
+        // The node checks each part. Several are checked here first, so that a faulty property does not stop the others.
         var parts = call.Source!.Split();
-
-        // The node checks each part. Those after the first are checked here too, so that all or none are submitted.
-        foreach (var part in parts.Skip(1))
-            part.Read();
+        var (valid, errors) = parts.Count > 1 ? call.Source.OpenAll() : (null, []);
         string stem = call.Id ?? Names.Random();
-        foreach (var (index, part) in parts.Index())
+        foreach (var (index, part) in valid?.Select(part => (part.Place, part.Source)) ?? parts.Index())
         {
             string id = parts.Count == 1 ? stem : $"{stem}-{index + 1}";
             try
@@ -71,6 +69,10 @@ internal static class JobCommands
                     refusal.Kind, $"{refusal.Message}. To try again without making a second job, use the id {stem}");
             }
         }
+
+        errors.SkipLast(1).ToList().ForEach(error => call.Remark?.Invoke($"error: {TerminalText.Line(error.Message)}"));
+        if (errors is [.., var last])
+            throw last;
     }
 
     private static async Task ListAsync(JobCall call)

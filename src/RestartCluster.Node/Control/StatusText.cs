@@ -12,7 +12,9 @@ internal static class StatusText
     {
         string?[] parts =
         [
-            job.Progress?.Precision is { } reached ? $"{job.Quantity} = {Estimate(job)} ± {Percent(reached)}" : job.Quantity,
+            job.Progress is { Holds: not null } or { Infinite: true } ? $"{job.Quantity} is {Estimate(job)}"
+                : job.Progress?.Precision is { } reached ? $"{job.Quantity} = {Estimate(job)} ± {Percent(reached)}"
+                : job.Quantity,
             job.Failure?.Cause,
             job.Progress is { } progress ? $"{Number(progress.Events, 2)} events in {Time(progress.Seconds)}" : null,
             job is { State: JobState.Running, SecondsLeft: { } left } ? $"about {Time(left)} left" : null,
@@ -45,7 +47,11 @@ internal static class StatusText
     public static string State(JobStatus job) =>
         job is { State: JobState.Finished, Progress.Converged: false } ? "finished (not converged)" : job.State.Name();
 
-    public static string Estimate(JobStatus job) => job.Progress is { Precision: not null } progress
-        ? Value(new Estimate(progress.Estimate, progress.Low, progress.High ?? double.PositiveInfinity, progress.Precision))
-        : Missing;
+    public static string Estimate(JobStatus job) => job.Progress switch
+    {
+        { Holds: { } holds } => ResultText.Word(new(holds)),
+        { Infinite: true } => Number(double.PositiveInfinity),
+        { Precision: not null } p => Value(new Estimate(p.Estimate, p.Low, p.High ?? double.PositiveInfinity, p.Precision)),
+        _ => Missing,
+    };
 }

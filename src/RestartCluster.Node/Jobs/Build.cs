@@ -11,7 +11,7 @@ internal sealed record Build(string Version, string? Model)
     /// <summary>What this process would run it with.</summary>
     public static Build For(ExperimentSource source) => new(
         Product.Build,
-        ModelCatalog.Models.Count == 0 || ModelFiles.IsModelFile(source.Main)
+        ModelCatalog.Models.Count == 0 || source.IsModelFile()
             ? null
             : PluginReader.BuildOfModelIn(source.File(source.Main, new(source.Main))));
 

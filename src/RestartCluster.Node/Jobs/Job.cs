@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Formats.Experiments;
 
@@ -80,11 +81,23 @@ internal static class JobStates
 internal sealed record Progress(
     double Seconds, long Events, double Estimate, double Low, double? High, double? Precision, bool Converged)
 {
+    /// <summary>Whether the value is proved infinite. The numbers then say nothing.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool Infinite { get; init; }
+
+    /// <summary>Null unless a threshold has been decided.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool? Holds { get; init; }
+
     public static Progress Of(Result result)
     {
         var (value, low, high, precision) = result.Estimate;
         (value, low) = (Finite(value) ?? 0, Finite(low) ?? 0);
-        return new(result.WallSeconds, result.Events, value, low, Finite(high), Finite(precision), result.Converged);
+        return new(result.WallSeconds, result.Events, value, low, Finite(high), Finite(precision), result.Converged)
+        {
+            Infinite = result.Estimate.IsInfinite,
+            Holds = result.Verdict?.Holds,
+        };
     }
 
     private static double? Finite(double? number) => number is { } some && double.IsFinite(some) ? some : null;

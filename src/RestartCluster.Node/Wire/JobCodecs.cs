@@ -136,7 +136,10 @@ internal static class JobCodecs
             Estimate = m.Estimate,
             Low = m.Low,
             Converged = m.Converged,
+            Infinite = m.Infinite,
         };
+        if (m.Holds is { } holds)
+            p.Holds = holds;
         if (m.High is { } high)
             p.High = high;
         if (m.Precision is { } precision)
@@ -145,7 +148,11 @@ internal static class JobCodecs
     }
 
     private static Progress Read(Proto.Progress p) =>
-        new(p.Seconds, p.Events, p.Estimate, p.Low, p.HasHigh ? p.High : null, p.HasPrecision ? p.Precision : null, p.Converged);
+        new(p.Seconds, p.Events, p.Estimate, p.Low, p.HasHigh ? p.High : null, p.HasPrecision ? p.Precision : null, p.Converged)
+        {
+            Infinite = p.Infinite,
+            Holds = p.HasHolds ? p.Holds : null,
+        };
 
     private static Proto.Failure? Write(JobFailure? m) => m is null ? null : new() { Cause = m.Cause, IsBadInput = m.IsBadInput };
 

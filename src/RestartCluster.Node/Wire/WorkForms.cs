@@ -52,6 +52,8 @@ internal static class WorkForms
             .With(checkpoint.Improved, (p, improved) => p.Improved = Write(improved))
             .With(checkpoint.SinceImproved, (p, since) => p.SinceImproved = Write(since))
             .With(checkpoint.Next, (p, next) => p.Next = Write(next))
+            .With(checkpoint, (p, whole) => p.Round = whole.Round)
+            .With(checkpoint, (p, whole) => p.Terms.AddRange(whole.Terms.Select(Write)))
         : null;
 
     public static Checkpoint? Read(Proto.Checkpoint? p) => p is null ? null : new(
@@ -65,6 +67,8 @@ internal static class WorkForms
     {
         Improved = Read(p.Improved),
         Next = Read(p.Next),
+        Terms = [.. p.Terms.Select(term => Read(term)!)],
+        Round = p.Round,
         SinceImproved = p.SinceImproved is null ? null : Read(p.SinceImproved),
     };
 

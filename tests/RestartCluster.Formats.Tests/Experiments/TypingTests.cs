@@ -41,10 +41,12 @@ public class TypingTests
     [InlineData("600/min * 2 days", 1_728_000)]
     [InlineData("200 FIT * 1e6 h + 5 Hz * 200ms", 1.2)]
     [InlineData("2%/year * life + web per week * 7d", 3.8)]
-    public void An_expression_in_braces_has_its_usual_value(string text, double value) => Assert.Equal(
-        value,
-        ((Reach)Runs.Yaml($"{Disks.Replace("mean-time", $"reach, within: (10 + ({text}))*1 h").Replace("90 min", "1.5h")}").Measure).Within!.Value - 10,
-        1e-9 * Math.Abs(value));
+    public void An_expression_in_braces_has_its_usual_value(string text, double value)
+    {
+        var located = ExperimentSource.Of(Disks.Replace("mean-time", $"reach, within: (10 + ({text}))*1 h")).Open();
+        double hours = ((Reach)located.Experiment.Measure).Within!.Value * located.TimeUnit!.Seconds / 3600;
+        Assert.Equal(value, hours - 10, 1e-9 * Math.Abs(value));
+    }
 
     [Fact]
     public void Names_that_were_declared_keep_their_meaning()
@@ -88,9 +90,29 @@ public class TypingTests
         ModelTexts.AssertRefused(line, cause, ExperimentSource.Of(Disks.Replace(right, wrong)));
 
     [Fact]
+    public void A_service_network_takes_units_dashes_and_rounded_routes()
+    {
+        var located = ExperimentSource.Of("""
+            model:
+              type: network
+              nodes:
+                web-1: {arrivals: {rate: 600/min}, service: {mean: 25ms}, route: {web-1: 0.3333334, db: 0.6666667}}
+                db: {service: {rate: 20 Hz}}
+            measure: {type: delay, of: response, at: db, exceeds: 0.25 s}
+            """).Open();
+
+        // The response time of M/M/1 is exponential, at the rate 20 - 10 per second.
+        Assert.EndsWith("> 0.25 s)", located.Quantity);
+        located.Experiment.AssertGives(Math.Exp(-2.5));
+    }
+
+    [Fact]
     public void A_model_without_units_takes_none()
     {
-        ModelTexts.AssertRefused(6, "the model has none", ExperimentSource.Of(Chain.Replace("within: 2", "within: 2 h")));
+        ModelTexts.AssertRefused(2, "the model has none", ExperimentSource.Of("""
+            model: {type: multiplexer, sources: 8, probability: 0.1}
+            measure: {type: reach, event: queue >= 9, within: 2 h}
+            """));
         ModelTexts.AssertRefused("--set", "plain numbers", ModelTexts.Source(PreparationTests.Forks, "P=? [ F<=t s=1 ]", null, "t=2h"));
     }
 

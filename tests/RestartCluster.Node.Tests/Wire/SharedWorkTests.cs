@@ -1,4 +1,5 @@
 using RestartCluster.Actors;
+using RestartCluster.Actors.Local;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Plans;
@@ -110,6 +111,30 @@ public class SharedWorkTests
         Assert.Equal(123, later.Find(unit)!.Tally.Events);
         WorkUnit[] others = [unit with { Key = 6 }, unit with { Roots = 99 }, unit with { Plan = new(new(WarmUp: 9)) }];
         Assert.All(others, other => Assert.Null(later.Find(other)));
+    }
+
+    [Fact]
+    public async Task The_terms_of_a_property_keep_their_tables_and_their_checkpoints_apart()
+    {
+        using var cluster = new WiredCluster(2);
+        var source = ExperimentSource.Of("""
+            model: queue
+            measure: {property: "P=? [ q>0 U q=9 ] / P=? [ q>0 U q=5 ] < 0.07"}
+            method: {type: restart, importance: exact, thresholds: [-3, -2, -1], retrials: 2, paths: 300, audit: false}
+            """);
+        source = source with
+        {
+            Files = source.Files.Add("queue", "ctmc module m q:[0..9] init 1; [] q<9 -> (q'=q+1); [] q>0 -> 2:(q'=q-1); endmodule"),
+        };
+        var checkpoint = (await LocalRun.RunAsync(new("run", source.Read, _ => { }), 1)).Checkpoint!;
+        var stored = WorkForms.Read(WorkForms.Write(checkpoint))!;
+
+        var result = await cluster.RunAsync(source.Read);
+
+        Assert.Equal((2, checkpoint.Round), (stored.Terms.Length, stored.Round));
+        Assert.True(result.Verdict!.Holds);
+        Assert.InRange(31.0 / 511, result.Estimate.Low, result.Estimate.High);
+        Assert.Equal(Digits(result), Digits(await cluster.RunAsync(source.Read, run => run with { Checkpoint = stored })));
     }
 
     private static ExperimentSource Learned() =>

@@ -3,6 +3,7 @@ using System.Reflection;
 using System.Runtime.CompilerServices;
 using System.Runtime.Serialization;
 using RestartCluster.Actors;
+using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Importance.Learning;
 using RestartCluster.Core.Kernel;
@@ -106,8 +107,10 @@ public class WireFormatTests
         if (type.IsGenericType)
         {
             var items = Array.CreateInstance(type.GenericTypeArguments[0], sparse ? 0 : 2);
+
+            // The checkpoints within a checkpoint hold no further ones.
             for (int i = 0; i < items.Length; i++)
-                items.SetValue(Sample(type.GenericTypeArguments[0], sparse), i);
+                items.SetValue(Sample(type.GenericTypeArguments[0], sparse || items is Checkpoint[]), i);
             var empty = type.GetField("Empty")!.GetValue(null);
             return type.GetMethod("AddRange", [items.GetType()])!.Invoke(empty, [items])!;
         }

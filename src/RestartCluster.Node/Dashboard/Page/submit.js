@@ -3,8 +3,11 @@ import { call } from './api.js';
 import { find, say, setText } from './dom.js';
 
 const isExperiment = name => /\.(ya?ml|json)$/i.test(name);
-const isModel = name => /\.(prism|sm|pm|jani)$/i.test(name);
 const isProperties = name => /\.(props|csl|pctl)$/i.test(name);
+const isData = name => /\.(csv|tsv)$/i.test(name);
+
+// The node tells a model's format from its content.
+const isModel = name => !isExperiment(name) && !isProperties(name) && !isData(name);
 
 const dialog = find('#submission');
 let main = 'experiment.yaml';
