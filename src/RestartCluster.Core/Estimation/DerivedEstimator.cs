@@ -12,7 +12,7 @@ namespace RestartCluster.Core.Estimation;
 /// </summary>
 /// <remarks>
 /// With α = 1 - confidence, each of k terms has an interval at α / k, so that all hold together (Bonferroni). A test is a
-/// sequential one: round r, from 0, looks at α / ((r + 1)(r + 2)), which adds up to α, and the last round at α. A threshold can be
+/// sequential one: round r, from 0, looks at α / ((r + 1)(r + 2)), which adds up to α, and the last round at α. A bound can be
 /// missed on one side only, so the early looks and the last are each wrong with at most α / 2.
 /// </remarks>
 internal sealed class DerivedEstimator

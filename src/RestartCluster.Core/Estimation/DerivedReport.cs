@@ -27,7 +27,8 @@ internal sealed class DerivedReport
         (this.experiment, measure, known) = (experiment, (Derived)experiment.Measure, [.. results.OfType<Result>()]);
         places = Enumerable.Range(0, results.Count).ToDictionary(i => Term.ValueOf(i).Name);
         estimates = [.. results.Select((result, i) => result?.Estimate ?? Unknown(i))];
-        Estimate[] sound = [.. results.Select((result, i) => result is not null && IsSound(result) ? result.Estimate : Unknown(i))];
+        Estimate[] sound =
+            [.. results.Select((result, i) => result is not null && IsSound(result) ? result.Estimate : Unknown(i))];
         Holds = measure.Test is { } test && Bounds(test, sound) is { IsPoint: true } truth ? truth.Low != 0 : null;
 
         var (least, most) = measure.Range ?? (measure.Value, measure.Value);
@@ -64,13 +65,15 @@ internal sealed class DerivedReport
         string straddles = known.All(result => result.Method == ExactMethod.Word)
             ? "The value equals the threshold to within the numerical error, so the property is not decided."
             : "The interval holds the threshold, so the property is not decided. Ask for a finer precision.";
-        var decided = Holds is not null ? Result(true, []) : Result(AreTermsConverged, AreTermsConverged ? [straddles] : TermWarnings());
+        var decided =
+            Holds is not null ? Result(true, []) : Result(AreTermsConverged, AreTermsConverged ? [straddles] : TermWarnings());
         return decided with { Verdict = new(Holds) };
     }
 
     public Result Unfinished(StopCause cause)
     {
-        var warnings = cause == StopCause.None ? [] : TermWarnings().DefaultIfEmpty($"{Reporting.Why(cause)} before it converged.");
+        var warnings =
+            cause == StopCause.None ? [] : TermWarnings().DefaultIfEmpty($"{Reporting.Why(cause)} before it converged.");
         return Result(false, warnings) with { Verdict = measure.Test is null ? null : new(null) };
     }
 

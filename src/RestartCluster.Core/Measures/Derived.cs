@@ -41,7 +41,8 @@ internal sealed record Derived(Expr Value, ImmutableArray<Term> Terms) : Measure
         {
             var inner = term.Measure as Derived ?? new(Term.ValueOf(0), [term]);
             values[Term.ValueOf(i).Name] = inner.Value.Substitute(
-                inner.Terms.Index().ToDictionary(t => Term.ValueOf(t.Index).Name, Expr (t) => Term.ValueOf(terms.Count + t.Index)));
+                inner.Terms.Index()
+                    .ToDictionary(t => Term.ValueOf(t.Index).Name, Expr (t) => Term.ValueOf(terms.Count + t.Index)));
             terms.AddRange(inner.Terms);
         }
 

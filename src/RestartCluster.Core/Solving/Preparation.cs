@@ -140,7 +140,8 @@ internal sealed class Preparation(MarkovModel given)
         {
             if (!new StateBounds(box.Variables).Allows(!total.Event))
                 return Whole.Where(ClosedSets.Inside(chain, box));
-            bool recurs = box.Variables.All(v => v.Max - v.Min < MarkovModel.LargestValue / 2) && CommonState.Of(box) is { } common
+            bool recurs = box.Variables.All(v => v.Max - v.Min < MarkovModel.LargestValue / 2)
+                && CommonState.Of(box) is { } common
                 && StateGraph.Preliminary(box.StartedIn(common), total.Event).Where(total.Event).Any();
             return recurs ? Whole.Where(ClosedSets.Inside(chain, box)) : [];
         }
@@ -208,6 +209,7 @@ internal sealed class Preparation(MarkovModel given)
             new ImportedChain(watched),
             new Reach(inside) { Unless = Whole.IsComplete ? Expr.False : known & !inside });
 
-        Term Within(ClosedSet set) => new($"long run where {set.Inside}", new ImportedChain(chain.StartedIn(set.Start!)), measure);
+        Term Within(ClosedSet set) =>
+            new($"long run where {set.Inside}", new ImportedChain(chain.StartedIn(set.Start!)), measure);
     }
 }

@@ -95,7 +95,7 @@ internal sealed class SolvedTable
                     u => u.Key, u => Stay(term, u.Key, listing.Inside(u.Key, u.Value))),
             })],
         };
-        return (balance, new StateGraph(boxed, Expr.False, mostStates, token));
+        return (balance, new StateGraph(boxed, Expr.False, mostStates, token: token));
 
         // Nothing beyond the end of a path is listed, unless paths start there.
         Expr Stay(Balance.Term term, string name, Expr next) =>

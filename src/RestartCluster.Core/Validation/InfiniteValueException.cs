@@ -1,5 +1,5 @@
 namespace RestartCluster.Core.Validation;
 
-/// <summary>Ends a computation that has proved the expectation it was after to be infinite. That is a result, not a fault.</summary>
+/// <summary>Ends a computation that has proved its expectation to be infinite. That is a result, not a fault.</summary>
 /// <param name="proof">Why, as a clause.</param>
 internal sealed class InfiniteValueException(string proof) : Exception(proof);

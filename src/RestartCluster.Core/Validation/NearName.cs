@@ -26,8 +26,9 @@ internal static class NearName
         if (Math.Abs(a.Length - b.Length) > 1 || Distance(a, b) is not (<= 1 and var distance))
             return false;
         int same = a.AsSpan().CommonPrefixLength(b);
-        bool isSeries = !a.Where(char.IsDigit).SequenceEqual(b.Where(char.IsDigit)) || (a.Length == b.Length && same == a.Length - 1
-            && (same == 0 || a[same - 1] is '_' or '-' || (char.IsUpper(a[same]) && char.IsUpper(b[same]))));
+        bool isSeries = !a.Where(char.IsDigit).SequenceEqual(b.Where(char.IsDigit))
+            || (a.Length == b.Length && same == a.Length - 1
+                && (same == 0 || a[same - 1] is '_' or '-' || (char.IsUpper(a[same]) && char.IsUpper(b[same]))));
         return distance == 0 || !isSeries;
     }
 

@@ -13,7 +13,8 @@ internal static class Arrays
 
     public static Typed Of(IReadOnlyList<Typed> elements, Location at)
     {
-        var kind = elements.Count > 0 ? elements.Max(element => element.Kind) : throw ModelError.Unsupported("an empty array", at);
+        var kind =
+            elements.Count > 0 ? elements.Max(element => element.Kind) : throw ModelError.Unsupported("an empty array", at);
         var array = new Typed(0, kind) { Elements = elements, OutOfBounds = Balanced.Any(elements.Select(e => e.OutOfBounds)) };
         return array.Map(kind, leaf => leaf.As(kind, at));
     }

@@ -33,7 +33,8 @@ internal sealed class ChoiceChecker(IEnumerable<StateVariable> variables, bool i
             InspectWeights(choice, command);
         foreach (var effect in choice.Effects)
         {
-            foreach (var assignment in effect.Assignments.Values.OrderBy(a => a.Index).ThenBy(a => a.Variable, StringComparer.Ordinal))
+            foreach (var assignment in effect.Assignments.Values.OrderBy(a => a.Index)
+                .ThenBy(a => a.Variable, StringComparer.Ordinal))
             {
                 if (assignment.Fault is { } fault)
                     Add(choice, choice.Box.Simplify(assignment.Value.AsCondition()) & (effect.Weight > 0), assignment.At, fault);

@@ -42,7 +42,8 @@ internal sealed class PropertyFormula(IAutomataModel model)
         if (where.VariableNames().Any(name => name.StartsWith('#')))
             throw new InputException(at, "nested operators are not supported: the states of a filter must be a plain condition");
         bool isOnConditions = how is "forall" or "exists" or "count";
-        var kind = isOnConditions || (how is "first" or "state" && property.Kind == ValueKind.Bool) ? ValueKind.Bool : ValueKind.Real;
+        var kind =
+            isOnConditions || (how is "first" or "state" && property.Kind == ValueKind.Bool) ? ValueKind.Bool : ValueKind.Real;
         Expr[] values = Values(WithComplements(model.InState(property.As(kind, at), at)), where, how, at);
         if (values.Length == 0 && !isOnConditions && how != "sum")
             throw new InputException(at, "no state that can be reached meets the condition of this filter");
@@ -176,7 +177,8 @@ internal sealed class PropertyFormula(IAutomataModel model)
 
         var places = composition.Chain.Variables.Index().ToDictionary(v => v.Item.Name, v => v.Index);
         return [.. states.Take(how == "first" ? 1 : states.Count).Select(state => model.Scope.Budget.Use(e, at).Substitute(
-            open.ToDictionary(name => name, Expr (name) => places.TryGetValue(name, out int i) ? state[i] : TermOf(name, state, at))))];
+            open.ToDictionary(name => name,
+                Expr (name) => places.TryGetValue(name, out int i) ? state[i] : TermOf(name, state, at))))];
     }
 
     private Variable TermOf(string query, double[] state, Location at)
@@ -190,7 +192,8 @@ internal sealed class PropertyFormula(IAutomataModel model)
         string from = isFirst && composition.Initial.States is [_]
             ? ""
             : $" from {StateGraph.Describe(chain.Variables.Select(v => v.Name), state)}";
-        terms.Add(new(queries[query].Name + from, new ImportedChain(isFirst ? chain : chain.StartedIn(state)), queries[query].Measure));
+        terms.Add(new(
+            queries[query].Name + from, new ImportedChain(isFirst ? chain : chain.StartedIn(state)), queries[query].Measure));
         return termOf[key] = Term.ValueOf(terms.Count - 1);
     }
 }

@@ -90,7 +90,8 @@ internal sealed class Synchroniser(StateBounds states, IReadOnlyDictionary<strin
                     now[check.Variable] = both != Expr.True ? check : throw new InputException(assignment.At, twice);
                 }
 
-                value = when == Expr.True ? value : Expr.If(when, value, other?.Value ?? Current(new Variable(assignment.Variable)));
+                value =
+                    when == Expr.True ? value : Expr.If(when, value, other?.Value ?? Current(new Variable(assignment.Variable)));
                 now[assignment.Variable] = assignment with { Value = value, When = when | (other?.When ?? Expr.False) };
 
                 Expr Current(Expr e) => choice.Box.Simplify(budget.Use(

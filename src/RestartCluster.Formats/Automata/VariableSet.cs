@@ -54,7 +54,8 @@ internal sealed class VariableSet
     public (ImmutableArray<StateVariable> Variables, InitialStates Initial) Complete(Expr condition, Location at)
     {
         ImmutableArray<StateVariable> open = [.. declared.Select(d =>
-            double.IsNaN(d.Variable.Initial) ? d.Variable : d.Variable with { Min = d.Variable.Initial, Max = d.Variable.Initial })];
+            double.IsNaN(d.Variable.Initial) ? d.Variable
+                : d.Variable with { Min = d.Variable.Initial, Max = d.Variable.Initial })];
         var (states, areAll) = StateEnumeration.Where(open, condition);
         if (states.Count == 0)
         {

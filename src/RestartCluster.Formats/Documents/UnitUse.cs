@@ -22,7 +22,8 @@ internal sealed class UnitUse
         string other = with.At.Line > 0 ? $"on line {with.At.Line}" : $"in {with.At}";
         throw without.Name == "model"
             ? with.Error($"'{with.Name}' has a unit, but the model has none to convert it to; give a plain number")
-            : without.Name == "file" ? without.Error($"'{with.Name}' {other} has a unit, so give this law one too, as in 'unit: ms'")
+            : without.Name == "file"
+                ? without.Error($"'{with.Name}' {other} has a unit, so give this law one too, as in 'unit: ms'")
             : without.Error(
                 $"'{without.Name}' has no unit, but '{with.Name}' {other} has; "
                 + "give one to every time and rate, as in 90 min or 600/h, or to none");

@@ -63,7 +63,8 @@ internal static partial class ChainReader
         var told = new HashSet<string>();
         foreach (var state in Enumerable.Reverse(states))
         {
-            string? sign = !left.Contains(state.Name) ? "is never left" : !entered.Contains(state.Name) ? "is never entered" : null;
+            string? sign =
+                !left.Contains(state.Name) ? "is never left" : !entered.Contains(state.Name) ? "is never entered" : null;
             bool isSuspect = sign is not null && !state.Scope.IsUsed(state.Name);
             var twin = states.FirstOrDefault(other => other.Name != state.Name && (isSuspect
                 ? NearName.IsSlip(state.Name, other.Name)

@@ -49,7 +49,8 @@ internal static class EmpiricalReader
         if (unit is null)
             name.Scope.Units.Add(name, hasUnit: false);
         return LawsByText.GetOrCreateValue(file.Text).GetOrAdd((column, scale), _ => new(column
-            .Read(file with { Text = TextDecoder.Clean(file.Name, file.Text, Limits.DataBytes) }).ConvertAll(time => time * scale)));
+            .Read(file with { Text = TextDecoder.Clean(file.Name, file.Text, Limits.DataBytes) })
+            .ConvertAll(time => time * scale)));
     }
 
     // What converts the unit of the values to that of the document.

@@ -31,7 +31,7 @@ internal sealed record ExperimentSource(string Main, ImmutableDictionary<string,
         ? [.. names.Select(name => this with { Options = Options with { Property = name } })]
         : [this];
 
-    /// <summary>The parts of <see cref="Split"/> that are valid, with their places among all, and the errors of the others.</summary>
+    /// <summary>The valid parts of <see cref="Split"/>, with their places among all, and the errors of the others.</summary>
     /// <exception cref="InputException">None is valid.</exception>
     public (List<(int Place, ExperimentSource Source, LocatedExperiment Located)> Parts, List<InputException> Errors) OpenAll()
     {

@@ -92,7 +92,7 @@ internal sealed class ModelFileReader
             return property;
         if (int.TryParse(text, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= properties.Count)
             return properties[number - 1];
-        if (text.AsSpan().ContainsAny("[=?(<>+*/") || (properties.Count > 0 && text.Count('"') > 1 && text[0] != '"'))
+        if (text.Any("[=?(<>+*/^&|!".Contains) || text.Contains(" - ", StringComparison.Ordinal))
             return FromPrism(PropertyGrammar.Parse(text, choice.At with { Line = 0 })) with { At = choice.At };
         throw new InputException(choice.At, properties.Count > 0
             ? NearName.Unknown("property", text, PropertyNames)

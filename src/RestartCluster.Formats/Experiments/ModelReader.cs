@@ -56,6 +56,7 @@ internal static class ModelReader
             group.Name, keys.Required("count").Integer(), LawReader.Read(keys.Required("failure")),
             keys["repair"] is { } repair && !IsNever(repair) ? LawReader.Read(repair) : null);
 
-        static bool IsNever(Entry repair) => repair.Value is Scalar word && Keywords.Match(word.Text, ["never", "none"]) is not null;
+        static bool IsNever(Entry repair) =>
+            repair.Value is Scalar word && Keywords.Match(word.Text, ["never", "none"]) is not null;
     }
 }

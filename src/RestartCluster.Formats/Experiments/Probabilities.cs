@@ -3,7 +3,7 @@ using RestartCluster.Formats.Documents;
 
 namespace RestartCluster.Formats.Experiments;
 
-/// <summary>Scales probabilities that miss a sum of 1 because they were rounded. The models refuse any that are further off.</summary>
+/// <summary>Scales probabilities that miss a sum of 1 by rounding. The models refuse any that are further off.</summary>
 internal static class Probabilities
 {
     /// <summary>What rounding to three decimals can do to the sum of five, or of six sixths.</summary>
@@ -28,7 +28,7 @@ internal static class Probabilities
         if (off > MostRounding)
             return given;
         if (off > Slight)
-            list.Scope.Warnings.Add([$"{list.At}: the probabilities of '{list.Name}' sum to {sum:G6}, and were scaled to sum to 1."]);
+            list.Scope.Warnings.Add([$"{list.At}: the probabilities of '{list.Name}' sum to {sum:G6}, and were scaled to 1."]);
         return [.. given.Select(probability => probability / sum)];
     }
 }

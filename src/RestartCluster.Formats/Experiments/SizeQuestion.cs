@@ -85,7 +85,8 @@ internal sealed class SizeQuestion
     {
         var target = Entry.Option(TargetOption, text, new() { Units = { TimeUnit = unit ?? Unit.Second } })!;
         return unit is null ? target.Positive()
-            : target.Measured().Power == 0 ? throw target.Error($"the measure is a time with a unit, so write {text} {unit.Name} or the like")
+            : target.Measured().Power == 0
+                ? throw target.Error($"the measure is a time with a unit, so write {text} {unit.Name} or the like")
             : target.Positive(entry => entry.Time());
     }
 

@@ -21,7 +21,7 @@ internal static class TimeUnits
         [
             measure?.Pairs.Where(pair => Keywords.Match(pair.Key.Text, ["within", "exceeds"]) is not null)
                 .SelectMany(pair => Texts(pair.Value)) ?? [],
-            new[] { "model", "parameters" }.SelectMany(key => Texts(root[key]?.Value)),
+            Texts(root["model"]?.Value).Concat(Texts(root["parameters"]?.Value)),
             options,
         ];
         var found = places.Select(texts => texts.SelectMany(Unit.In).Select(AsTime).OrderBy(unit => unit.Seconds).ToList())

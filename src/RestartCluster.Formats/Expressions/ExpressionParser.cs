@@ -78,13 +78,15 @@ internal static class ExpressionParser
         var bracketed = Terms.Text("(").SkipAnd(Nested(expression)).AndSkip(close).Then(term => term with { Top = null });
 
         // 1h30min is a sum, so there a unit ends where the letters do.
-        var letters = Terms.Pattern(char.IsLetter).Then(span => Unit.Find(span.ToString()!)).When((_, found) => found is not null);
+        var letters = Terms.Pattern(char.IsLetter).Then(span => Unit.Find(span.ToString()!))
+            .When((_, found) => found is not null);
         var time = number.And(letters).Then((context, parts) => ((TermContext)context).Times(parts.Item1, parts.Item2!));
         var duration = time.And(ZeroOrMany(time)).Then((context, parts) =>
             parts.Item2.Aggregate(parts.Item1, (sum, part) => ((TermContext)context).Apply(Operator.Add, sum, part)));
         var measured = OneOf(number, nameOrCall, bracketed).And(unit.Else((Unit?)null))
             .Then((context, parts) => parts.Item2 is { } of ? ((TermContext)context).Times(parts.Item1, of) : parts.Item1);
-        var power = OneOf(duration, measured).And(Terms.Text("^").SkipAnd(Nested(signed)).Then(Term? (term) => term).Else((Term?)null))
+        var power = OneOf(duration, measured)
+            .And(Terms.Text("^").SkipAnd(Nested(signed)).Then(Term? (term) => term).Else((Term?)null))
             .Then((context, parts) => parts.Item2 is { } exponent
                 ? ((TermContext)context).Apply(Operator.Pow, parts.Item1, exponent)
                 : parts.Item1);
@@ -111,7 +113,8 @@ internal static class ExpressionParser
         var not = Word("not").When((context, name) => !((TermContext)context).IsDeclared(name));
         negation.Parser = OneOf(Prefix(not, negation, Operator.Not).Then(term => term with { Top = null }), comparison);
         expression.Parser = Infix(
-            Infix(negation, (OneOf(Terms.Text("&&"), Word("and")), Operator.And)), (OneOf(Terms.Text("||"), Word("or")), Operator.Or));
+            Infix(negation, (OneOf(Terms.Text("&&"), Word("and")), Operator.And)),
+            (OneOf(Terms.Text("||"), Word("or")), Operator.Or));
         return expression;
 
         Parser<string> Word(string wanted) => word.When((_, found) => found.Equals(wanted, StringComparison.OrdinalIgnoreCase));

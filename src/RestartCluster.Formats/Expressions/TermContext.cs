@@ -53,7 +53,8 @@ internal sealed class TermContext(string text, Location at, Vocabulary vocabular
     {
         if (arguments.Count == 0)
         {
-            var (value, power) = bool.TryParse(name, out bool truth) ? (truth ? Expr.True : Expr.False, 0) : vocabulary.Resolve(name);
+            var (value, power) =
+                bool.TryParse(name, out bool truth) ? (truth ? Expr.True : Expr.False, 0) : vocabulary.Resolve(name);
             return new(value) { Power = power };
         }
 
@@ -89,8 +90,8 @@ internal sealed class TermContext(string text, Location at, Vocabulary vocabular
     {
         if (Array.TrueForAll(operands, operand => operand.Power == 0))
             return 0;
-        double[] powers = [.. operands.Skip(op == Operator.If ? 1 : 0).Where(operand => operand.Value is not Constant { Value: 0 })
-            .Select(operand => operand.Power).Distinct()];
+        double[] powers = [.. operands.Skip(op == Operator.If ? 1 : 0)
+            .Where(operand => operand.Value is not Constant { Value: 0 }).Select(operand => operand.Power).Distinct()];
         return (op, operands) switch
         {
             (Operator.Multiply, [var a, var b]) => a.Power + b.Power,

@@ -48,7 +48,8 @@ internal static partial class TextDecoder
         if (!Stray().IsMatch(text))
             return text;
 
-        text = CommentOrQuoted().Replace(text, found => found.Groups[1].Success ? Stray().Replace(found.Value, " ") : found.Value);
+        text = CommentOrQuoted().Replace(
+            text, found => found.Groups[1].Success ? Stray().Replace(found.Value, " ") : found.Value);
         if (Stray().Match(text) is not { Success: true, Index: var index })
             return text;
         var at = new SourceFile(name, text).At(index);

@@ -1,5 +1,4 @@
 using RestartCluster.Core.Expressions;
-using RestartCluster.Core.Models;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
 using RestartCluster.Formats.Input;
@@ -113,7 +112,8 @@ internal sealed class Automaton
         // An edge whose guard has no value counts as enabled, so that it shows its fault.
         scope.OutOfBounds.Clear();
         var guard = variables.Condition(edge.Optional("guard"), scope);
-        guard = IsAt(edge["location"]) & (guard | variables.InState(Balanced.Any(scope.OutOfBounds.Select(o => o.When)), edge.At));
+        guard = IsAt(edge["location"])
+            & (guard | variables.InState(Balanced.Any(scope.OutOfBounds.Select(o => o.When)), edge.At));
         var rate = Amount(edge.Optional("rate"));
         return new(name, guard, [.. edge.List("destinations").Select(ReadDestination)], rate, edge.At);
 

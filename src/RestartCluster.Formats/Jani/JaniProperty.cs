@@ -21,7 +21,8 @@ internal sealed class JaniProperty(JaniModel model)
 
     private Typed Value(Json json)
     {
-        var scope = model.Scope.With(syntax => syntax is PropertyOperator op ? Meaning(op.Json, ReferenceEquals(op.Json, json)) : null);
+        var scope = model.Scope.With(
+            syntax => syntax is PropertyOperator op ? Meaning(op.Json, ReferenceEquals(op.Json, json)) : null);
         var value = scope.Read(JaniSyntax.Expression(json));
         model.Scope.OutOfBounds.Add((value.OutOfBounds, json.At));
         return value;
@@ -99,7 +100,8 @@ internal sealed class JaniProperty(JaniModel model)
             (true, null, null) => new TotalReward(Rate(json)),
             (false, null, { } time) => new InstantReward(model.InState(Amount(json), json.At), measures.Time(time)),
             _ => throw ModelError.Unsupported(
-                $"this form of '{Operator(json)}'", json.At, "give an instant or 'accumulate', and not both 'reach' and an instant"),
+                $"this form of '{Operator(json)}'", json.At,
+                "give an instant or 'accumulate', and not both 'reach' and an instant"),
         };
     }
 

@@ -89,7 +89,8 @@ internal static class JaniSyntax
             Arrays.Access => Apply(op, "exp", "index"),
             Arrays.List => new Application(op, [.. json.Only("op", "elements").List("elements").Select(Expression)], json.At),
             "ac" => new ArrayConstructor(
-                json.Only("op", "var", "length", "exp")["var"].String(), Expression(json["length"]), Expression(json["exp"]), json.At),
+                json.Only("op", "var", "length", "exp")["var"].String(),
+                Expression(json["length"]), Expression(json["exp"]), json.At),
             "call" => new FunctionCall(
                 json.Only("op", "function", "args")["function"].String(), [.. json.List("args").Select(Expression)], json.At),
             "initial" or "deadlock" => new NameReference(op == "initial" ? "\"init\"" : "\"deadlock\"", json.Only("op").At),

@@ -44,7 +44,8 @@ internal sealed class JaniSystem
     public List<Synchronisation> Steps(bool isDiscreteTime)
     {
         ILookup<string, Command>[] edges = [.. Automata.Zip(
-            system.List("elements"), (automaton, element) => automaton.Commands(Action, element.List("input-enable"), isDiscreteTime))];
+            system.List("elements"),
+            (automaton, element) => automaton.Commands(Action, element.List("input-enable"), isDiscreteTime))];
         var named = system.Optional("syncs") is null
             ? edges.SelectMany(byAction => byAction).Where(same => same.Key != "").Select(WithoutVector)
             : system.List("syncs").Select(sync => FromVector(sync.Only("synchronise", "result"), edges));

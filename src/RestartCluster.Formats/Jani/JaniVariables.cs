@@ -43,7 +43,8 @@ internal sealed class JaniVariables(Budget budget)
             var given = JaniSyntax.Optional(isTransient || type.IsArray ? json["initial-value"] : json.Optional("initial-value"));
             var initial = given is null ? null : scope.ReadFixedArray(given, type.Kind);
             if (initial?.Elements is not null != type.IsArray)
-                throw new InputException(given!.At, $"'{written}' is {(type.IsArray ? "an" : "no")} array, unlike its initial value");
+                throw new InputException(
+                    given!.At, $"'{written}' is {(type.IsArray ? "an" : "no")} array, unlike its initial value");
             scope.Declare(new BoundName(written, Create(written, initial), json.At));
 
             // The initial value gives an array its length. Its element 2 is the variable NAME_2.
@@ -55,7 +56,8 @@ internal sealed class JaniVariables(Budget budget)
                 if (isTransient)
                     transients[name] = ((Constant)start!.Value).Value;
                 else
-                    State.Add(name, type, start is null ? null : new Literal(start, given!.At), startsLowest: false, scope, json.At);
+                    State.Add(
+                        name, type, start is null ? null : new Literal(start, given!.At), startsLowest: false, scope, json.At);
                 return Typed.OfVariable(name, type.Kind);
             }
         }

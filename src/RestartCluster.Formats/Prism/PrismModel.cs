@@ -27,8 +27,8 @@ internal sealed class PrismModel : IAutomataModel
             [.. declarations.All<InitialSyntax>()]);
 
         var system = new ProcessAlgebra(
-            modules.Select(m => (m.Name, m.Commands(globals, isDiscreteTime))), [.. declarations.All<SystemSyntax>()], scope.Budget,
-            modules[0].Name.At);
+            modules.Select(m => (m.Name, m.Commands(globals, isDiscreteTime))), [.. declarations.All<SystemSyntax>()],
+            scope.Budget, modules[0].Name.At);
         Composition = new(variables, system.Steps, isDiscreteTime, scope.Budget, ImmutableDictionary<string, Expr>.Empty);
 
         rewards = [.. declarations.All<RewardsSyntax>()];
@@ -115,6 +115,7 @@ internal sealed class PrismModel : IAutomataModel
         }
 
         var condition = initial.FirstOrDefault()?.Condition;
-        return variables.Complete(condition is null ? Expr.True : Scope.Read(condition, ValueKind.Bool), condition?.At ?? default);
+        return variables.Complete(
+            condition is null ? Expr.True : Scope.Read(condition, ValueKind.Bool), condition?.At ?? default);
     }
 }

@@ -43,7 +43,8 @@ internal sealed class PrismProperty
         Temporal { Operator: "filter" } =>
             throw new InputException(syntax.At, "write a filter as filter(max, PROPERTY, STATES), in which STATES is optional"),
         Temporal { Operator: "multi" } => throw ModelError.Unsupported("'multi'", syntax.At, "it needs nondeterminism"),
-        Temporal => throw new InputException(syntax.At, $"the path formula {syntax} must stand in an operator such as P=? [ ... ]"),
+        Temporal =>
+            throw new InputException(syntax.At, $"the path formula {syntax} must stand in an operator such as P=? [ ... ]"),
         NameReference { Name: ['"', .. var name, '"'] } when model.Scope.Find($"\"{name}\"") is null
             && others.FirstOrDefault(other => other.Name == name) is { } other => Named(other),
         _ => null,
@@ -57,7 +58,8 @@ internal sealed class PrismProperty
         how.Name switch { "+" => "sum", "&" => "forall", "|" => "exists", var word => word } switch
         {
             "print" or "printall" => property,
-            "argmin" or "argmax" => throw ModelError.Unsupported($"the filter '{how.Name}'", how.At, "it gives states, not a value"),
+            "argmin" or "argmax" =>
+                throw ModelError.Unsupported($"the filter '{how.Name}'", how.At, "it gives states, not a value"),
             "range" when !ReferenceEquals(written, whole) => throw ModelError.Unsupported("a range inside an expression", how.At),
             var word when Filters.Contains(word) =>
                 formula.Filter(word, property, states is null ? Expr.True : scope.Read(states, ValueKind.Bool), written.At),
@@ -83,7 +85,8 @@ internal sealed class PrismProperty
             };
             if (query.Threshold is null)
                 return Filter(new(how, states.At), value, states, query);
-            throw ModelError.Unsupported("a filter in braces beside a threshold", states.At, "write filter(forall, PROPERTY, STATES)");
+            throw ModelError.Unsupported(
+                "a filter in braces beside a threshold", states.At, "write filter(forall, PROPERTY, STATES)");
         }
 
         if (query.Threshold is not var (relation, written))

@@ -66,10 +66,11 @@ internal sealed class ProcessAlgebra
         var (ofLeft, ofRight) = (left.ToLookup(step => step.Action), right.ToLookup(step => step.Action));
         HashSet<string?> shared =
             [.. parallel.Shared?.Select(Known) ?? right.Select(step => step.Action).OfType<string>().Where(ofLeft.Contains)];
-        budget.Spend(shared.Sum(action => (long)ofLeft[action].Count() * ofRight[action].Count()) + (left.Count / 16), parallel.At);
+        budget.Spend(
+            shared.Sum(action => (long)ofLeft[action].Count() * ofRight[action].Count()) + (left.Count / 16), parallel.At);
         return
         [
-            .. left.SelectMany(step => !shared.Contains(step.Action) ? [step] : ofRight[step.Action].Select(other => other.Parties)
+            .. left.SelectMany(step => !shared.Contains(step.Action) ? [step] : ofRight[step.Action].Select(s => s.Parties)
                 .DefaultIfEmpty([[]]).Select(parties => step with { Parties = [.. step.Parties, .. parties] })),
             .. right.Where(step => !shared.Contains(step.Action)),
             .. right.Where(step => shared.Contains(step.Action) && !ofLeft.Contains(step.Action))
@@ -77,6 +78,7 @@ internal sealed class ProcessAlgebra
         ];
     }
 
-    private string Known(Token action) =>
-        Actions.Contains(action.Text) ? action.Text : throw new InputException(action.At, NearName.Unknown("action", action.Text, Actions));
+    private string Known(Token action) => Actions.Contains(action.Text)
+        ? action.Text
+        : throw new InputException(action.At, NearName.Unknown("action", action.Text, Actions));
 }

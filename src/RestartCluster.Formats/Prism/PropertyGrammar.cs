@@ -31,7 +31,8 @@ internal static partial class PropertyGrammar
                 var read = Tokens.Parse(File, string.Join('\n', lines), new(file.Name, 1, 1), "a property");
                 return new([.. read.Concat(unreadable).OrderBy(item => (item as PropertySyntax)?.Body.At.Line)]);
             }
-            catch (InputException error) when (unreadable.Count < MostUnreadable && FaultyLine(lines, error.At.Line - 1) is { } line)
+            catch (InputException error)
+                when (unreadable.Count < MostUnreadable && FaultyLine(lines, error.At.Line - 1) is { } line)
             {
                 var name = LeadingName().Match(lines[line]).Groups[1];
                 var body = new Unreadable(ErrorOf(lines[line], new(file.Name, line + 1, 1))!, new(file.Name, line + 1));
@@ -117,7 +118,8 @@ internal static partial class PropertyGrammar
             .Then(Syntax (parts) => new Temporal(parts.Item1.Text, [], parts.Item2, parts.Item1.At));
         return OneOf(
             Query(Keyword("R", "Rmin", "Rmax"), relation, OneOf(ofRewards, path)),
-            Query(Keyword("P", "Pmin", "Pmax", "S", "Smin", "Smax", "T", "Tmin", "Tmax", "LRA", "LRAmin", "LRAmax"), relation, path),
+            Query(Keyword("P", "Pmin", "Pmax", "S", "Smin", "Smax", "T", "Tmin", "Tmax", "LRA", "LRAmin", "LRAmax"),
+                relation, path),
             Query(Keyword("A", "E"), Sign("[").Then((Threshold?)null), path));
 
         Parser<Syntax> Query(Parser<Token> letter, Parser<Threshold?> opening, Parser<Syntax> operand) =>

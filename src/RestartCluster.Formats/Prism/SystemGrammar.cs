@@ -41,10 +41,12 @@ internal static class SystemGrammar
                 Sign(","), action.AndSkip(Expect("<-")).And(action).Then(pair => (pair.Item1, (Token?)pair.Item2)))))
             .AndSkip(Expect("}"));
         var relabelled = operand.And(ZeroOrMany(relabelling)).Then(parts => parts.Item2.Count > Limits.ExpressionNesting
-            ? throw new InputException(parts.Item1.At, $"more than {Limits.ExpressionNesting} renamings follow, which is the limit")
+            ? throw new InputException(
+                parts.Item1.At, $"more than {Limits.ExpressionNesting} renamings follow, which is the limit")
             : parts.Item2.Aggregate(parts.Item1, (inner, pairs) => new RelabellingSyntax(inner, pairs, inner.At)));
 
-        process.Parser = relabelled.And(ZeroOrMany(Joint().And(relabelled))).Then(parts => Grouped(parts.Item1, parts.Item2));
+        process.Parser = relabelled.And(ZeroOrMany(Joint().And(relabelled)))
+            .Then(ProcessSyntax (parts) => Grouped(parts.Item1, parts.Item2));
         return Keyword("system").SkipAnd(Maybe(Quoted.WhenNotFollowedBy(OneOf(Sign("|", "/", "{"), Keyword("endsystem")))))
             .And(process).AndSkip(Keyword("endsystem").ElseError("'endsystem'"))
             .Then(object (parts) => new SystemSyntax(parts.Item1, parts.Item2));
@@ -57,7 +59,7 @@ internal static class SystemGrammar
     }
 
     // As in PRISM, || binds more tightly than |||. Nothing says how |[a]| groups with either, or with itself.
-    private static ProcessSyntax Grouped(
+    private static ParallelSyntax Grouped(
         ProcessSyntax first, IReadOnlyList<((Token Sign, IReadOnlyList<Token>? Shared) Joint, ProcessSyntax Part)> rest)
     {
         if (rest is [({ Sign.Text: "|" } joint, var second)])

@@ -51,7 +51,8 @@ internal sealed class SweepResults(Sweep sweep, LocatedExperiment? any = null)
         var json = ResultJson.ToJson(row.Answer);
         json.Insert(1, "parameters", sweep.Names.Zip(row.Point, KeyValuePair.Create).ToJson());
         if (sweep.Names.Where(name => sweep.UnitOf(name) is not null).ToList() is [_, ..] measured)
-            json.Insert(2, "units", new JsonObject(measured.Select(name => KeyValuePair.Create(name, (JsonNode?)sweep.UnitOf(name)))));
+            json.Insert(
+                2, "units", new JsonObject(measured.Select(name => KeyValuePair.Create(name, (JsonNode?)sweep.UnitOf(name)))));
         return json;
     }));
 
@@ -72,7 +73,8 @@ internal sealed class SweepResults(Sweep sweep, LocatedExperiment? any = null)
         foreach (var some in curves.Chunk(MostCurves))
             page.Chart(new(sweep.Heading(sweep.Names[0]), "estimate", some));
         return page.Table(new(
-            [.. sweep.Names.Select(sweep.Heading), "estimate", "interval", "precision", "converged", "events", "time", .. MoreHeadings],
+            [.. sweep.Names.Select(sweep.Heading), "estimate", "interval", "precision", "converged",
+                "events", "time", .. MoreHeadings],
             [.. rows.Select(row => Row(row.Point, row.Answer))]));
     }
 

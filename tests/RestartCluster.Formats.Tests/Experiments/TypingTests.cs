@@ -62,7 +62,8 @@ public class TypingTests
     [Fact]
     public void A_time_is_the_same_in_whatever_units_it_is_asked()
     {
-        (string Name, double Hours)[] units = [("ms", 1 / 3.6e6), (" s", 1 / 3600.0), ("min", 1 / 60.0), (" hours", 1), ("d", 24), (" years", 8766)];
+        (string Name, double Hours)[] units =
+            [("ms", 1 / 3.6e6), (" s", 1 / 3600.0), ("min", 1 / 60.0), (" hours", 1), ("d", 24), (" years", 8766)];
         foreach (int[] picks in Gen.Int[0, units.Length - 1].Array[2].Samples(12))
         {
             var (life, repair) = (units[picks[0]], units[picks[1]]);
@@ -113,7 +114,8 @@ public class TypingTests
             model: {type: multiplexer, sources: 8, probability: 0.1}
             measure: {type: reach, event: queue >= 9, within: 2 h}
             """));
-        ModelTexts.AssertRefused("--set", "plain numbers", ModelTexts.Source(PreparationTests.Forks, "P=? [ F<=t s=1 ]", null, "t=2h"));
+        ModelTexts.AssertRefused(
+            "--set", "plain numbers", ModelTexts.Source(PreparationTests.Forks, "P=? [ F<=t s=1 ]", null, "t=2h"));
     }
 
     [Fact]
@@ -133,14 +135,18 @@ public class TypingTests
         Assert.Equal("life=48 h,r=200 FIT", sweep.Label(sweep.Points[^1]));
 
         var question = new SizeQuestion(ExperimentSource.Of(Disks), "life=6 months..2 years", "36525 days");
-        Assert.Equal((6, 24, true, 100), (question.Goal.Low, question.Goal.High, question.Goal.IsWhole, Math.Round(question.Goal.Target, 9)));
+        Assert.Equal((6, 24, true, 100),
+            (question.Goal.Low, question.Goal.High, question.Goal.IsWhole, Math.Round(question.Goal.Target, 9)));
         Assert.Contains("same kind", Assert.Throws<InputException>(() => Sweep.Parse(["life=1,2h"])).Cause);
-        Assert.Contains("100 years", Assert.Throws<InputException>(() => new SizeQuestion(ExperimentSource.Of(Disks), "life=1h..2h", "100")).Cause);
+        Assert.Contains("100 years",
+            Assert.Throws<InputException>(() => new SizeQuestion(ExperimentSource.Of(Disks), "life=1h..2h", "100")).Cause);
     }
 
     [Theory]
-    [InlineData("{up: 3", "{Up: 3", "experiment.yaml:5:16: 'Up' is a state of its own, which is never left. Is it a slip for 'up'?")]
-    [InlineData("{degraded: 1}", "{degarded: 1}", "'degarded' is a state of its own, which is never left. Is it a slip for 'degraded'?")]
+    [InlineData("{up: 3", "{Up: 3",
+        "experiment.yaml:5:16: 'Up' is a state of its own, which is never left. Is it a slip for 'up'?")]
+    [InlineData("{degraded: 1}", "{degarded: 1}",
+        "'degarded' is a state of its own, which is never left. Is it a slip for 'degraded'?")]
     [InlineData("down: 1}", "down: 1, dwn: 1}", "'dwn' is a state of its own")]
     [InlineData("down: 1}", "down: 1, down2: 1, lost_a: 1, lost_b: 1}", null)]
     public void A_state_that_seems_a_slip_is_pointed_out(string right, string wrong, string? warning)

@@ -9,7 +9,7 @@ public class JaniExtensionTests
     /// <summary>Fills cell i at the rate speed[i], one cell after the other.</summary>
     private const string Cells = """
         {"jani-version": 1, "type": "ctmc", "features": ["arrays"],
-         "constants": [{"name": "speed", "type": {"kind": "array", "base": "real"}, "value": {"op": "av", "elements": [1, 2, 4, 8]}}],
+         "constants": [{"name": "speed", "type": {"kind": "array", "base": "real"}, "value": {"op":"av", "elements":[1,2,4,8]}}],
          "variables": [
            {"name": "i", "type": {"kind": "bounded", "base": "int", "lower-bound": 0, "upper-bound": 4}, "initial-value": 0},
            {"name": "cell", "type": {"kind": "array", "base": "int"},
@@ -27,22 +27,26 @@ public class JaniExtensionTests
             "reach": {"op": "=", "left": {"op": "aa", "exp": "cell", "index": 2}, "right": 3}}}}]}
         """;
 
-    /// <summary>The sender sends at rate 2. The receiver takes one message, at three times that rate, if it begins ready.</summary>
+    /// <summary>The sender sends at rate 2. The receiver takes one message, at three times that rate, if it is ready.</summary>
     private const string Messages = """
         {"jani-version": 1, "type": "ctmc", "actions": [{"name": "send"}],
          "variables": [{"name": "n", "type": "int", "initial-value": 0}],
          "automata": [
            {"name": "sender", "locations": [{"name": "l"}], "initial-locations": ["l"], "edges": [
              {"location": "l", "action": "send", "rate": {"exp": 2}, "guard": {"exp": {"op": "<", "left": "n", "right": 2}},
-              "destinations": [{"location": "l", "assignments": [{"ref": "n", "value": {"op": "+", "left": "n", "right": 1}}]}]}]},
-           {"name": "receiver", "locations": [{"name": "ready"}, {"name": "full"}], "initial-locations": ["ready", "full"], "edges": [
+              "destinations": [{"location": "l", "assignments": [
+                  {"ref": "n", "value": {"op": "+", "left": "n", "right": 1}}]}]}]},
+           {"name": "receiver", "locations": [{"name": "ready"}, {"name": "full"}],
+               "initial-locations": ["ready", "full"], "edges": [
              {"location": "ready", "action": "send", "rate": {"exp": 3}, "destinations": [{"location": "full"}]}]}],
          "system": {"elements": [{"automaton": "sender"}, {"automaton": "receiver", "input-enable": ["send"]}],
            "syncs": [{"synchronise": ["send", "send"]}]},
-         "properties": [{"name": "p", "expression": {"op": "filter", "fun": "FUN", "states": {"op": "initial"}, "values": VALUES}}]}
+         "properties": [{"name": "p", "expression": {"op": "filter", "fun": "FUN",
+             "states": {"op": "initial"}, "values": VALUES}}]}
         """;
 
-    private const string Time = """{"op": "Emax", "exp": 1, "accumulate": ["time"], "reach": {"op": "=", "left": "n", "right": 2}}""";
+    private const string Time =
+        """{"op": "Emax", "exp": 1, "accumulate": ["time"], "reach": {"op": "=", "left": "n", "right": 2}}""";
 
     [Fact]
     public void Arrays_are_read_and_written_by_a_changing_index()
@@ -58,7 +62,8 @@ public class JaniExtensionTests
     [InlineData("\"index\": 2}", "\"index\": 3}", 17, "an index lies beyond")]
     [InlineData("\"index\": 2}", "\"index\": {\"op\": \"+\", \"left\": \"i\", \"right\": 1}}", 17, "beyond the ends")]
     [InlineData("{\"op\": \"aa\", \"exp\": \"speed\", \"index\": \"i\"}", "\"speed\"", 10, "but this is an array")]
-    [InlineData("{\"ref\": \"i\",", "{\"ref\": \"cell\", \"value\": {\"op\": \"av\", \"elements\": [1]}}, {\"ref\": \"i\",", 12, "length")]
+    [InlineData("{\"ref\": \"i\",", "{\"ref\": \"cell\", \"value\": {\"op\": \"av\", \"elements\": [1]}}, {\"ref\": \"i\",",
+        12, "length")]
     public void A_misuse_of_an_array_is_located(string right, string wrong, int line, string cause) =>
         AssertRefused(line, cause, Source(Cells.Replace(right, wrong), "p"));
 

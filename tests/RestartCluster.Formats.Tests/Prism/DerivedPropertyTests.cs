@@ -24,7 +24,8 @@ public class DerivedPropertyTests
         rewards m=1 : 1; endrewards
         """;
 
-    private const string Walk = "dtmc module m s:[0..4]; [] s>0 & s<4 -> 0.5:(s'=s-1) + 0.5:(s'=s+1); endmodule init s>0 & s<4 endinit";
+    private const string Walk =
+        "dtmc module m s:[0..4]; [] s>0 & s<4 -> 0.5:(s'=s-1) + 0.5:(s'=s+1); endmodule init s>0 & s<4 endinit";
 
     private const string Rare = "dtmc module m s:[0..2]; [] s=0 -> 1e-30:(s'=1) + 1:(s'=2); endmodule";
 
@@ -173,7 +174,8 @@ public class DerivedPropertyTests
               4
             """;
         var (parts, errors) = Source(Coin, null, File).OpenAll();
-        Assert.Equal([(0, 0.5), (4, 2)], parts.Select(part => (part.Place, Math.Round(part.Located.Experiment.Run().Estimate.Value, 9))));
+        Assert.Equal([(0, 0.5), (4, 2)],
+            parts.Select(part => (part.Place, Math.Round(part.Located.Experiment.Run().Estimate.Value, 9))));
         Assert.Equal([2, 3, 4], errors.Select(error => error.At.Line));
     }
 

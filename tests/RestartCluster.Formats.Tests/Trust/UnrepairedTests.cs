@@ -23,7 +23,7 @@ public class UnrepairedTests
     [Fact]
     public void A_loss_lasts_while_other_components_come_and_go()
     {
-        // Both disks fail at the rate 2 λ² r, and are down together for the share (λ r)² of the time. The pump has failed by t with
+        // Both disks fail at the rate 2 λ² r, and are both down for the share (λ r)² of the time. The pump has failed by t with
         // (t / 1e6)². Whichever comes last meets the event.
         double disksLast = 2 * 1e-10 * 2 * 1000 * 1e-6 / 3, pumpLast = 4e-10 * 1e-6;
         Components(
@@ -35,7 +35,8 @@ public class UnrepairedTests
     public void A_lost_component_takes_no_repairer()
     {
         const string Groups = "lamp: {count: 2, failure: {rate: 5}}, fan: {count: 1, failure: {rate: 1}, repair: {rate: 3}}";
-        Components(Groups, "type: reach, event: fan = 0 and lamp = 2, within: 1e3", ", repairers: 1").AssertGives(1, precision: 1e-6);
+        Components(Groups, "type: reach, event: fan = 0 and lamp = 2, within: 1e3", ", repairers: 1")
+            .AssertGives(1, precision: 1e-6);
         Components(Groups, "type: steady-state, event: fan + lamp = 3", ", repairers: 1").AssertGives(0.25, precision: 1e-6);
         Assert.Equal(1, Components(Groups, "type: steady-state, event: lamp = 2").Run().Estimate.Value);
     }

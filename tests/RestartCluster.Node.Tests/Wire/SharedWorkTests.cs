@@ -124,7 +124,8 @@ public class SharedWorkTests
             """);
         source = source with
         {
-            Files = source.Files.Add("queue", "ctmc module m q:[0..9] init 1; [] q<9 -> (q'=q+1); [] q>0 -> 2:(q'=q-1); endmodule"),
+            Files = source.Files.Add(
+                "queue", "ctmc module m q:[0..9] init 1; [] q<9 -> (q'=q+1); [] q>0 -> 2:(q'=q-1); endmodule"),
         };
         var checkpoint = (await LocalRun.RunAsync(new("run", source.Read, _ => { }), 1)).Checkpoint!;
         var stored = WorkForms.Read(WorkForms.Write(checkpoint))!;

@@ -6,7 +6,7 @@ namespace RestartCluster.Core.Models.Components;
 /// <summary>
 /// Forced failures within a time bound. The event is first met in one excursion from the all-up state, so a path picks one at
 /// random: it must get through the earlier ones, unforced, without the event, and meet the event in that one.
-/// A loss, the failure of a component that is never repaired, outlasts its excursion. So losses are forced in the earlier ones too.
+/// A loss, a failure that is never repaired, outlasts its excursion. So losses are forced in the earlier ones too.
 /// </summary>
 /// <remarks>Hidden also holds the time and whether the excursion has been picked.</remarks>
 /// <param name="picks">False to force losses alone.</param>
@@ -29,10 +29,11 @@ internal sealed class ForcedMission(ComponentSystem system, double horizon, Form
 
     private ref double IsPicked => ref Hidden[ClockSlots + 2];
 
-    /// <summary>Likely losses come by themselves. Beside repairs their weights would also grow uneven if there were several.</summary>
+    /// <summary>Likely losses come by themselves. Beside repairs, forcing several would give uneven weights.</summary>
     public static bool ForcesLosses(ComponentSystem system, double horizon)
     {
-        var lost = system.Groups.Where(group => group.Repair is null).Select(group => (group.Count, Hazard: group.Failure.Hazard(horizon)));
+        var lost = system.Groups.Where(group => group.Repair is null)
+            .Select(group => (group.Count, Hazard: group.Failure.Hazard(horizon)));
         return !system.RepairsAll
             && (system.Repaired.Any() ? lost.Sum(group => group.Count * group.Hazard) : lost.Max(group => group.Hazard)) <= 1;
     }

@@ -29,8 +29,8 @@ internal sealed class StateGraph
     /// <param name="mostStates">Where the listing breaks off; sooner in a model with many formulas.</param>
     /// <param name="others">Further initial states.</param>
     public StateGraph(
-        MarkovModel chain, Expr stop, int mostStates = 100_000, CancellationToken token = default,
-        IEnumerable<double[]>? others = null)
+        MarkovModel chain, Expr stop, int mostStates = 100_000, IEnumerable<double[]>? others = null,
+        CancellationToken token = default)
         : this(chain, stop, Formulas(chain).Count(e => e is not Constant) > MostFormulas ? _ => false : done =>
         {
             token.ThrowIfCancellationRequested();
@@ -126,7 +126,7 @@ internal sealed class StateGraph
     /// <summary>The listing that is made of a chain before it is simulated.</summary>
     /// <remarks>A chain with a variable that has no bound is seldom finite, so less time is spent on the attempt.</remarks>
     public static StateGraph Preliminary(MarkovModel chain, Expr stop, IEnumerable<double[]>? others = null) =>
-        new(chain, stop, chain.Variables.All(v => double.IsFinite(v.Max - v.Min)) ? 100_000 : 10_000, default, others);
+        new(chain, stop, chain.Variables.All(v => double.IsFinite(v.Max - v.Min)) ? 100_000 : 10_000, others);
 
     private static IEnumerable<Expr> Formulas(MarkovModel chain) =>
         chain.Transitions.SelectMany(t => t.Updates.Values.Append(t.GuardedRate)).Distinct();
