@@ -26,6 +26,10 @@ internal static class ResultJson
     {
         var result = answer.Result;
         var json = WithEstimate(new() { ["version"] = Version, ["quantity"] = answer.Quantity }, result.Estimate);
+        if (answer.Unit is { } unit)
+            json["unit"] = unit;
+        if (result.Verdict is { } verdict)
+            json["holds"] = verdict.Holds;
         json["confidence"] = result.Confidence;
         json["converged"] = result.Converged;
         json["method"] = result.Method;
@@ -82,6 +86,7 @@ internal static class ResultJson
         var (confidence, converged) = ((double)json["confidence"]!, (bool)json["converged"]!);
         var result = new Result(ReadEstimate(json), confidence, converged, (string)json["method"]!, (ulong)json["seed"]!)
         {
+            Verdict = json.AsObject().TryGetPropertyValue("holds", out var holds) ? new((bool?)holds) : null,
             Events = (long)json["events"]!,
             PilotEvents = (long)json["pilotEvents"]!,
             Replications = (long)json["replications"]!,
@@ -111,6 +116,7 @@ internal static class ResultJson
         };
         return new((string)json["quantity"]!, result)
         {
+            Unit = (string?)json["unit"],
             Overhead = (double?)json["efficiency"]?["fO"],
             MeasuredGain = Efficiency.Of(result) is null ? (double?)json["efficiency"]?["gain"] : null,
         };

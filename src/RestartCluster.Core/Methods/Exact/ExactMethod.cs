@@ -51,7 +51,7 @@ internal sealed class ExactMethod : Method
             pilots.Model.Tree is null || tree is not null || !isNamed, Place, $"this tree has too many states to list; {Remedy}");
         if ((tree?.Model ?? pilots.Model) is not MarkovModel model || Problem.Of(model, tree?.Measure ?? pilots.Measure) is not { } problem)
             return null;
-        if (List(problem, budget, isNamed) is not { } graph)
+        if (List(problem, budget, isNamed, pilots.Measure.MustBeSolved) is not { } graph)
             return null;
 
         string states = $"{graph.States.Count:N0} state{(graph.States.Count == 1 ? "" : "s")}";
@@ -71,7 +71,7 @@ internal sealed class ExactMethod : Method
         return tree is { Measure.FurtherShares.IsEmpty: false } ? solution with { Shares = tree.Bounds(answer!.Shares) } : solution;
     }
 
-    private static StateGraph? List(Problem problem, Budget budget, bool isNamed)
+    private static StateGraph? List(Problem problem, Budget budget, bool isNamed, string? whyNotSimulated)
     {
         var faults = problem.Model.ErrorStates;
         var isFaulty = Expr.Any(faults.Select(fault => fault.When));
@@ -80,6 +80,10 @@ internal sealed class ExactMethod : Method
         foreach (int state in graph.IsComplete || isNamed ? graph.Where(isFaulty & !problem.Stop) : [])
             throw faults.First(fault => graph.Holds(fault.When, state)).ToException(graph.Describe(state));
 
+        Require(
+            graph.IsComplete || whyNotSimulated is null,
+            "measure",
+            $"this cannot be simulated, because {whyNotSimulated}; and the chain is too large to solve");
         string why = graph.IsFaulty ? "a step leaves the range of a variable, or has no finite rate"
             : listing.SeemsInfinite ? $"it seems infinite, since a variable has no bound; give it one, or {Remedy}"
             : $"it is too large, with over {graph.States.Count:N0} states; {Remedy}";
