@@ -119,18 +119,17 @@ internal sealed class ExperimentReader
     private ModelFileContent ReadBuiltInModel()
     {
         var settings = ReadSettings();
-        var model = SectionTypes.Read(root.Required("model"), types.Models);
-        if (model is FaultTreeModel tree && Properties is null)
-            return new TreeQuestions(settings).Ask(tree, Property is { } asked ? new(asked.Text(), asked.At) : null);
-        if ((Property ?? Properties) is { } property)
-            throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'");
         if (settings.FirstOrDefault(setting => setting.MustExist) is { } unknown)
         {
             var declared = settings.Where(setting => !setting.MustExist).Select(setting => setting.Name);
             throw new InputException(unknown.At, NearName.Unknown("parameter", unknown.Name, declared));
         }
 
-        return new(model, null);
+        var model = SectionTypes.Read(root.Required("model"), types.Models);
+        return model is FaultTreeModel tree && Properties is null ? TreeQuestions.Ask(tree, Property)
+            : (Property ?? Properties) is { } property
+            ? throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'")
+            : new(model, null);
     }
 
     private ModelFileContent ReadModelFile(Entry file)

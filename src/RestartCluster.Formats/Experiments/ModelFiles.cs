@@ -19,7 +19,7 @@ internal static partial class ModelFiles
     [
         Automata("PRISM", [".prism", ".sm", ".pm", ".nm"], PrismSignature()),
         Jani,
-        new("Galileo", [".dft"], GalileoSignature(), TreeQuestions.NoProperties, TreeQuestions.Read),
+        new("Galileo", [".dft"], GalileoSignature(), GalileoReader.NoProperties, GalileoReader.Read),
     ];
 
     /// <summary>Null for an experiment file, and for a file of no known format.</summary>

@@ -48,7 +48,7 @@ public class ReadingTests
     [InlineData("T or A;\nA lambda=1 lambda=2;", 3, "twice")]
     [InlineData("T or A;\nA lambda=-1;", 3, "negative")]
     [InlineData("T or A;\nA lambda=0,5;", 3, "decimal comma")]
-    [InlineData("T or A;\nA lambda=x;", 3, "--set x=")]
+    [InlineData("T or A;\nA lambda=x;", 3, "unknown parameter 'x'")]
     [InlineData("T or A;\nA rate=1 shape=0;", 3, "shape must be")]
     [InlineData("T or A\nA lambda=1;", 3, "';' missing")]
     [InlineData("T 2of3 A B; A lambda=1; B lambda=1;", 2, "must have 3 inputs")]
@@ -83,7 +83,7 @@ public class ReadingTests
 
         Assert.Equal("unreliability(3)", asked.Open().Quantity);
         Assert.Equal(1 - Math.Exp(-3), asked.Read().Run().Estimate.Value, 1e-6);
-        Assert.Contains("unknown parameter 'y'", Assert.Throws<InputException>(
+        Assert.Contains("the parameter 'y'", Assert.Throws<InputException>(
             () => (asked with { Options = asked.Options with { Set = ["x=1", "t=1", "y=1"] } }).Read()).Cause);
     }
 
@@ -92,9 +92,19 @@ public class ReadingTests
         0.25 * 0.75,
         Runs.Yaml("""
             model: {type: fault-tree, top: a-1, events: {a: {count: 2, failure: {rate: 1}, repair: {rate: 3}}}}
-            measure: {type: steady-state, event: a_1 && !a_2}
+            measure: {type: steady-state, event: a-1 and not a-2}
             """).Run().Estimate.Value,
         1e-6);
+
+    [Fact]
+    public void A_mission_time_takes_a_unit_just_if_the_tree_does()
+    {
+        const string Keys = "events: {T: {failure: {mean: 2 days}}}";
+
+        Assert.Equal(1 - Math.Exp(-0.25), Tree(Keys, "unreliability(12 h)").Run().Estimate.Value, 1e-6);
+        Assert.Throws<InputException>(() => Tree(Keys, "unreliability(12)"));
+        Assert.Contains("no unit", Assert.Throws<InputException>(() => Dft("T lambda=1;", "unreliability(12 h)")).Cause);
+    }
 
     // Written out, the top gate would have 2^500 leaves.
     [Fact]
