@@ -27,15 +27,17 @@ internal sealed class Precedence
     /// <param name="ordered">The priority gates whose order the cut set needs.</param>
     public double Factor(int earlier, int later, bool isLastStage, List<int> ordered)
     {
-        double factor = 1;
+        // A shared spare is in use as soon as any of its gates needs it.
+        var (isOrdered, spareOf, waitsIn) = (false, 0, 0);
         foreach (var (gate, rank) in ranks[later])
         {
-            if (ranks[earlier].GetValueOrDefault(gate, rank) >= rank)
-                continue;
-            factor = Math.Min(factor, graph.Gates[gate]!.IsSpare ? Math.Max(graph.Events[later].Dormancy, Unlikely)
-                : isLastStage && (!graph.Gates[gate]!.IsPriority || ordered.Contains(gate)) ? Unlikely : 1);
+            bool comesFirst = ranks[earlier].GetValueOrDefault(gate, rank) < rank;
+            if (graph.Gates[gate]!.IsSpare)
+                (spareOf, waitsIn) = (spareOf + (rank > 0 ? 1 : 0), waitsIn + (comesFirst ? 1 : 0));
+            else
+                isOrdered |= comesFirst && isLastStage && (!graph.Gates[gate]!.IsPriority || ordered.Contains(gate));
         }
 
-        return factor;
+        return isOrdered ? Unlikely : waitsIn > 0 && waitsIn == spareOf ? Math.Clamp(graph.Events[later].Dormancy, Unlikely, 1) : 1;
     }
 }

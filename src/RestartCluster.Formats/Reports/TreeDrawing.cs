@@ -13,7 +13,7 @@ namespace RestartCluster.Formats.Reports;
 /// </summary>
 internal sealed class TreeDrawing
 {
-    private const int MostNodes = 70, RowHeight = 26, Indent = 24, CharWidth = 8, LongestName = 40;
+    private const int MostNodes = 70, RowHeight = 26, Indent = 24, CharWidth = 9, LongestName = 40;
 
     private readonly TreeGraph graph;
     private readonly double[] shares;

@@ -79,6 +79,7 @@ internal sealed class TreeChecks
     private Gate Check(Gate gate)
     {
         gate = gate with { Inputs = gate.Inputs.RemoveAll(input => named.GetValueOrDefault(input) is Dependency or Inspection) };
+        gate = gate.Kind is GateKind.And or GateKind.Or ? gate with { Inputs = [.. gate.Inputs.Distinct()] } : gate;
         RequireNodes(gate.Inputs, gate, "input");
         Require(
             gate.Kind != GateKind.Vote || (gate.AtLeast >= 1 && gate.AtLeast <= gate.Inputs.Length), gate.Place,
