@@ -15,7 +15,8 @@ internal static class RandomTrees
         string kind = dice.Pick("no repair", "own repair", "few repairers", "inspected", "partly repaired");
         var text = new StringBuilder("model:\n  type: fault-tree\n  top: top\n");
         text.Append(kind == "few repairers" ? $"  repairers: {dice.Whole(1, 2)}\n" : "").Append("  events:\n");
-        string[] events = [.. Enumerable.Range(0, dice.Whole(4, kind is "few repairers" or "inspected" ? 6 : 8)).Select(i => $"e{i}")];
+        string[] events =
+            [.. Enumerable.Range(0, dice.Whole(4, kind is "few repairers" or "inspected" ? 6 : 8)).Select(i => $"e{i}")];
         foreach (string name in events)
             text.Append($"    {name}: {{{Event(dice, kind, strain, isMarkov)}}}\n");
 
@@ -24,8 +25,10 @@ internal static class RandomTrees
         for (int i = 0, count = dice.Whole(1, 4); i <= count; i++)
         {
             var fresh = unused.Take(i == count ? unused.Count : dice.Whole(1, 3));
-            string[] inputs = [.. fresh.Append(dice.Pick([.. nodes])).Append(dice.Pick(events)).Distinct().Take(Math.Max(2, fresh.Count() + dice.Whole(0, 1)))];
-            string gate = dice.Pick("and", "and", "or", "or", "spare", "spare", "pand", "por", $"at-least: {Math.Min(2, inputs.Length)}, of");
+            string[] inputs = [.. fresh.Append(dice.Pick([.. nodes])).Append(dice.Pick(events)).Distinct()
+                .Take(Math.Max(2, fresh.Count() + dice.Whole(0, 1)))];
+            string gate = dice.Pick(
+                "and", "and", "or", "or", "spare", "spare", "pand", "por", $"at-least: {Math.Min(2, inputs.Length)}, of");
             inputs = dice.Chance(0.5) ? inputs : [.. Enumerable.Reverse(inputs)];
             text.Append($"    {(i == count ? "top" : $"g{i}")}: {{{gate}: [{string.Join(", ", inputs)}]}}\n");
             unused.RemoveAll(inputs.Contains);
@@ -33,17 +36,20 @@ internal static class RandomTrees
             nodes.Add($"g{i}");
         }
 
-        text.Append(dice.Chance(0.2) && !text.ToString().Contains("probability", StringComparison.Ordinal) ? $"    rule: {{{dice.Pick("seq", "mutex")}: [e1, e2]}}\n" : "");
+        if (dice.Chance(0.2) && !text.ToString().Contains("probability", StringComparison.Ordinal))
+            text.Append($"    rule: {{{dice.Pick("seq", "mutex")}: [e1, e2]}}\n");
         if (dice.Chance(0.4))
         {
-            text.Append($"  dependencies:\n    d: {{trigger: {dice.Pick("e0", "g0")}, dependents: [{dice.Pick("e3", "e3, e2")}], ")
+            text.Append(
+                $"  dependencies:\n    d: {{trigger: {dice.Pick("e0", "g0")}, dependents: [{dice.Pick("e3", "e3, e2")}], ")
                 .Append($"probability: {dice.Pick(1, 0.5, Digits.Round(strain, 2))}}}\n");
         }
 
         for (int i = 0, count = kind == "inspected" ? dice.Whole(1, 2) : 0; i < count; i++)
         {
             string law = dice.Pick("exponential", "erlang, phases: 2", isMarkov ? "exponential" : "deterministic");
-            text.Append(i == 0 ? "  inspections:\n" : "").Append($"    i{i}: {{period: {{law: {law}, mean: {dice.Pick(1, 2, 3)}}}, ")
+            text.Append(i == 0 ? "  inspections:\n" : "")
+                .Append($"    i{i}: {{period: {{law: {law}, mean: {dice.Pick(1, 2, 3)}}}, ")
                 .Append($"of: [{string.Join(", ", events.Where((_, e) => e % count == i))}]}}\n");
         }
 

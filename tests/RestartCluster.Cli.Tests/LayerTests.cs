@@ -16,7 +16,8 @@ public partial class LayerTests
             "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
             "Particles CutSets", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
         ],
-        ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani Galileo", "Plugins", "Experiments", "Results", "Reports"],
+        ["Formats"] =
+            ["Input", "Expressions Automata", "Documents Prism Jani Galileo", "Plugins", "Experiments", "Results", "Reports"],
         ["Actors"] = [Root, "Entities Coordination", "Local"],
         ["Node"] = [Root, "Jobs", "Storage Wire", "Hosting", "Clustering", "Control", "Dashboard", "Http", "Startup"],
         ["Studies"] = [$"{Root} Papers Scaling"],

@@ -18,7 +18,8 @@ internal sealed class Blockers(TreeGraph graph, EventGuides guides)
     private const double Fewest = 0.05, Most = 0.6;
 
     private readonly int[] candidates = [.. Enumerable.Range(0, graph.Events.Length).Where(e => graph.Crew is not null
-        && graph.Events[e] is { Repair: not null, Stages.Length: 1, Inspections: [] } && guides.Events[e].Probability is > 0 and < Common)];
+        && graph.Events[e] is { Repair: not null, Stages.Length: 1, Inspections: [] }
+        && guides.Events[e].Probability is > 0 and < Common)];
 
     private readonly double[] weights = new double[graph.Events.Length];
 
@@ -73,21 +74,4 @@ internal sealed class Blockers(TreeGraph graph, EventGuides guides)
     }
 
     private double Rate(int e) => 1 / guides.Events[e].Stay;
-}
-
-internal static class Choice
-{
-    /// <summary>An index, in proportion to its weight.</summary>
-    public static int Draw(ReadOnlySpan<double> weights, ref ScalarRandom random, out double probability)
-    {
-        double total = 0;
-        foreach (double weight in weights)
-            total += weight;
-        int chosen = 0;
-        double left = random.Uniform() * total;
-        for (int i = 0; i < weights.Length && left > 0; left -= weights[i++])
-            chosen = weights[i] > 0 ? i : chosen;
-        probability = weights[chosen] / total;
-        return chosen;
-    }
 }

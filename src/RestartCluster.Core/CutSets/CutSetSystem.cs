@@ -119,7 +119,8 @@ internal sealed class CutSetSystem
         double[] periods = [.. graph.Inspections.Select(inspection => inspection.Period.Law)
             .Concat(graph.Events.Select(node => node.Source.Life)).OfType<Deterministic>().Select(law => law.Time)];
         return periods.Length == 0 ? 0 : periods.Max() * Enumerable.Range(1, MostPeriods).FirstOrDefault(
-            count => periods.Select(period => count * periods.Max() / period).All(times => Math.Abs(times - Math.Round(times)) < 1e-6),
+            count => periods.Select(period => count * periods.Max() / period)
+                .All(times => Math.Abs(times - Math.Round(times)) < 1e-6),
             MostPeriods);
     }
 }

@@ -92,7 +92,8 @@ internal sealed class DecisionDiagram
         return Keep(step, f, g, low == high ? low : Node(variable, low, high));
     }
 
-    private (int Low, int High) Branches(int f, int variable) => nodes[f].Variable == variable ? (nodes[f].Low, nodes[f].High) : (f, f);
+    private (int Low, int High) Branches(int f, int variable) =>
+        nodes[f].Variable == variable ? (nodes[f].Low, nodes[f].High) : (f, f);
 
     private int Family(int variable, int low, int high) => high == Zero ? low : Node(variable, low, high);
 
@@ -127,7 +128,8 @@ internal sealed class DecisionDiagram
     }
 
     private int? Known(Step step, int f, int g) =>
-        computed[Hash((int)step, f, g, computed.Length)] is var entry && (entry.Step, entry.F, entry.G) == (step, f, g) ? entry.Result : null;
+        computed[Hash((int)step, f, g, computed.Length)] is var entry && (entry.Step, entry.F, entry.G) == (step, f, g)
+            ? entry.Result : null;
 
     private int Keep(Step step, int f, int g, int result)
     {

@@ -80,7 +80,8 @@ internal sealed class EventGuides
     {
         var (stay, overhauls, stages) = (TreeTimes.Stay(graph, e), TreeTimes.Overhauls(graph, e), node.Stages.Length);
         var (first, speed, isLasting) = (node.Stages[0].Law, Math.Max(1, node.Dormancy), double.IsInfinity(stay));
-        double[] rate = Grid.Table((from, to) => isLasting ? (Chance(first, speed * to) - Chance(first, speed * from)) / (to - from)
+        double[] rate =
+            Grid.Table((from, to) => isLasting ? (Chance(first, speed * to) - Chance(first, speed * from)) / (to - from)
             : isMission && speed * to < first.Mean ? (first.Hazard(speed * to) - first.Hazard(speed * from)) / (to - from)
             : speed / first.Mean);
         double mean = Grid.Table((from, to) => (to - from) / Grid.End).Zip(rate, (share, value) => share * value).Sum();

@@ -34,7 +34,8 @@ internal sealed class FailureParts
     public int Count => causes.Length + sets.Count;
 
     /// <summary>The parts for which a failure through this set counts.</summary>
-    public IEnumerable<int> Of(List<int> set) => setNumbers.TryGetValue(Key(set), out int part) ? CausesOf(set).Append(part) : CausesOf(set);
+    public IEnumerable<int> Of(List<int> set) =>
+        setNumbers.TryGetValue(Key(set), out int part) ? CausesOf(set).Append(part) : CausesOf(set);
 
     /// <summary>From the sums of y and y² over the paths: first of all, and then of those of each part.</summary>
     public Breakdown Estimated(ImmutableArray<double> sums, double confidence)
@@ -54,19 +55,22 @@ internal sealed class FailureParts
 
     /// <summary>From the lower and the upper bound of each part's share.</summary>
     public Breakdown Solved(ImmutableArray<double> bounds) =>
-        Named(part => Estimate.Between((bounds[2 * part] + bounds[(2 * part) + 1]) / 2, bounds[2 * part], bounds[(2 * part) + 1]));
+        Named(part =>
+            Estimate.Between((bounds[2 * part] + bounds[(2 * part) + 1]) / 2, bounds[2 * part], bounds[(2 * part) + 1]));
 
     private Breakdown Named(Func<int, Estimate> shareOf)
     {
         return new(
-            [.. Leading(sets.Select((set, i) => new FailureShare([.. set.Select(c => causes[c])], shareOf(causes.Length + i)))).Take(Shown)],
+            [.. Leading(sets.Select((set, i) => new FailureShare([.. set.Select(c => causes[c])], shareOf(causes.Length + i))))
+                .Take(Shown)],
             [.. Leading(causes.Select((name, i) => new FailureShare([name], shareOf(i))))]);
 
         static IEnumerable<FailureShare> Leading(IEnumerable<FailureShare> all) =>
             all.Where(part => part.Share.Value > 0).OrderByDescending(part => part.Share.Value);
     }
 
-    private IEnumerable<int> CausesOf(List<int> set) => set.Select(v => system.Family!.Variables[v].Cause(system.Graph)).OfType<int>();
+    private IEnumerable<int> CausesOf(List<int> set) =>
+        set.Select(v => system.Family!.Variables[v].Cause(system.Graph)).OfType<int>();
 
     // Sets that differ only in orders and claims are one.
     private ulong Key(List<int> set) => CausesOf(set).Aggregate(0UL, (key, cause) => key ^ RandomKey.Child(1, cause));

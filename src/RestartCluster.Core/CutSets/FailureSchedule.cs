@@ -123,10 +123,12 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
                 foreach (int other in events)
                 {
                     bool isLastStage = nextStage[e] == graph.Events[e].Stages.Length - 1;
-                    factor = StepsLeft(other, set) > 0 ? Math.Min(factor, precedence.Factor(other, e, isLastStage, set.Ordered)) : factor;
+                    if (StepsLeft(other, set) > 0)
+                        factor = Math.Min(factor, precedence.Factor(other, e, isLastStage, set.Ordered));
                 }
 
-                weights[i] = StepsLeft(e, set) * factor * (power == 0 ? 1 : 1e-100 + Math.Pow(guides.Events[e].Stay / longest, power));
+                weights[i] =
+                    StepsLeft(e, set) * factor * (power == 0 ? 1 : 1e-100 + Math.Pow(guides.Events[e].Stay / longest, power));
             }
 
             int chosen = events[Choice.Draw(weights, ref random, out double chance)];
@@ -152,7 +154,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
                 EventGuides.Multiply(table, group.IsLasting ? guide.Rate : guide.NotOverhauled);
             foreach (int inspection in order[i].Stage + 1 == node.DetectedAfter ? node.Inspections : [])
             {
-                if (!order.Take(i).Any(step => graph.Events[step.Event] is { DetectedAfter: > 0 } other && other.Inspections.Contains(inspection)))
+                if (!order.Take(i).Any(step => IsFoundBy(step, inspection)))
                     EventGuides.Multiply(table, guides.Uninspected[inspection]);
             }
 
@@ -162,14 +164,19 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
             {
                 EventGuides.Multiply(
                     table,
-                    beyondFree < 0 ? guide.Unrepaired : [.. guide.Waiting!.Zip(guides.Events[blockers[beyondFree]].Waiting!, Math.Max)]);
+                    beyondFree < 0 ? guide.Unrepaired
+                        : [.. guide.Waiting!.Zip(guides.Events[blockers[beyondFree]].Waiting!, Math.Max)]);
             }
 
             group.Times.AddLargest(table);
         }
     }
 
-    private bool BeginsRepair(ForcedStep step) => graph.Events[step.Event] is { Repair: not null } node && step.Stage == node.Stages.Length - 1;
+    private bool IsFoundBy(ForcedStep step, int inspection) =>
+        graph.Events[step.Event] is { DetectedAfter: > 0 } node && node.Inspections.Contains(inspection);
+
+    private bool BeginsRepair(ForcedStep step) =>
+        graph.Events[step.Event] is { Repair: not null } node && step.Stage == node.Stages.Length - 1;
 
     // In proportion to the rate of the last failure, times the chance that the others are failed by then.
     private double DrawEnd(ForcedSet set, ref double density, ref ScalarRandom random)

@@ -19,7 +19,8 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
     private double weight;
     private bool hasBegun;
 
-    protected override double Scale => System.Target.Question == TreeQuestion.MeanTime ? System.Nominal / System.Horizon : System.Nominal;
+    protected override double Scale =>
+        System.Target.Question == TreeQuestion.MeanTime ? System.Nominal / System.Horizon : System.Nominal;
 
     protected override (double Reward, double Base) Sample()
     {
@@ -60,8 +61,10 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         Array.ForEach([members, forced, ordered, coins], list => list.Clear());
         foreach (int v in Set)
         {
-            (variables[v].Kind switch { CutKind.Worn => members, CutKind.InOrder => ordered, CutKind.Claimed => null, _ => coins })
-                ?.Add(variables[v].Cause(System.Graph) ?? variables[v].Index);
+            if (variables[v].Cause(System.Graph) is { } cause)
+                (variables[v].Kind == CutKind.Worn ? members : coins).Add(cause);
+            else if (variables[v].Kind == CutKind.InOrder)
+                ordered.Add(variables[v].Index);
         }
 
         if (last < 0)

@@ -87,7 +87,8 @@ internal sealed class OrderedTimes(TimeGrid grid)
         return density;
     }
 
-    private double Slope(double[] integral, int bin) => (integral[bin + 1] - integral[bin]) / (grid.Edges[bin + 1] - grid.Edges[bin]);
+    private double Slope(double[] integral, int bin) =>
+        (integral[bin + 1] - integral[bin]) / (grid.Edges[bin + 1] - grid.Edges[bin]);
 
     // The last bin whose left value lies below.
     private static int BinOf(double[] rising, double value)

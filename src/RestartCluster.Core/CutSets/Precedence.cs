@@ -16,14 +16,17 @@ internal sealed class Precedence
     public Precedence(TreeGraph graph)
     {
         (this.graph, ranks) = (graph, [.. graph.Events.Select(_ => new Dictionary<int, int>())]);
-        foreach (int gate in graph.Nodes.Where(n => graph.Gates[n] is { IsSpare: true } or { IsPriority: true } or { Kind: GateKind.Sequence }))
+        foreach (int gate in graph.Nodes.Where(
+            n => graph.Gates[n] is { IsSpare: true } or { IsPriority: true } or { Kind: GateKind.Sequence }))
         {
             foreach (var (rank, input) in graph.Inputs[gate].Index())
                 Array.ForEach(graph.EventsUnder(input), e => ranks[e].TryAdd(gate, rank));
         }
     }
 
-    /// <summary>How much less likely it is that a stage of <paramref name="later"/> ends while the other has yet to fail.</summary>
+    /// <summary>
+    /// How much less likely it is that a stage of <paramref name="later"/> ends while the other has yet to fail.
+    /// </summary>
     /// <param name="ordered">The priority gates whose order the cut set needs.</param>
     public double Factor(int earlier, int later, bool isLastStage, List<int> ordered)
     {
@@ -38,6 +41,7 @@ internal sealed class Precedence
                 isOrdered |= comesFirst && isLastStage && (!graph.Gates[gate]!.IsPriority || ordered.Contains(gate));
         }
 
-        return isOrdered ? Unlikely : waitsIn > 0 && waitsIn == spareOf ? Math.Clamp(graph.Events[later].Dormancy, Unlikely, 1) : 1;
+        return isOrdered ? Unlikely : waitsIn > 0 && waitsIn == spareOf ? Math.Clamp(graph.Events[later].Dormancy, Unlikely, 1)
+            : 1;
     }
 }

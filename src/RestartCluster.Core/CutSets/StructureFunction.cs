@@ -21,7 +21,8 @@ internal sealed class StructureFunction(TreeGraph graph)
         var claims = Variables.Where(variable => variable.Kind == CutKind.Claimed).GroupBy(claim => claim.Spare, Variable);
         var excluded = graph.Restrictions.Where(gate => graph.Gates[gate]!.Kind == GateKind.Mutex)
             .Select(gate => graph.Inputs[gate].Select(input => failed[input]));
-        return excluded.Concat(claims).Aggregate(family, (sets, rivals) => Diagram.Without(sets, Diagram.AtLeast(2, [.. rivals])));
+        return excluded.Concat(claims)
+            .Aggregate(family, (sets, rivals) => Diagram.Without(sets, Diagram.AtLeast(2, [.. rivals])));
     }
 
     private int Of(int target)
@@ -66,7 +67,8 @@ internal sealed class StructureFunction(TreeGraph graph)
         int function = Own(node);
         if (graph.Gates[node] is { } gate)
         {
-            int[] inputs = [.. graph.Inputs[node].Take(gate.Kind == GateKind.PriorityOr ? 1 : int.MaxValue).Select(i => failed[i])];
+            int[] inputs =
+                [.. graph.Inputs[node].Take(gate.Kind == GateKind.PriorityOr ? 1 : int.MaxValue).Select(i => failed[i])];
             for (int i = 0; gate.IsSpare && i < inputs.Length; i++)
             {
                 // A rival holds a spare only while its own earlier inputs are out of its reach.
@@ -74,7 +76,8 @@ internal sealed class StructureFunction(TreeGraph graph)
                 foreach (int rival in Rivals(node, spare))
                 {
                     int[] before = [.. graph.Inputs[rival].TakeWhile(input => input != spare)
-                        .Select(input => outOfReach.GetValueOrDefault((rival, input))), Variable(new(CutKind.Claimed, rival, spare))];
+                        .Select(input => outOfReach.GetValueOrDefault((rival, input))),
+                        Variable(new(CutKind.Claimed, rival, spare))];
                     inputs[i] = Diagram.Or(inputs[i], Diagram.AtLeast(before.Length, before));
                 }
 
@@ -84,7 +87,8 @@ internal sealed class StructureFunction(TreeGraph graph)
             function = Diagram.And(function, Diagram.AtLeast(gate.Needs, inputs));
         }
 
-        function = graph.LinksInto[node].Aggregate(function, (f, link) => Diagram.Or(f, Diagram.And(Acts(link), failed[link.Trigger])));
+        function =
+            graph.LinksInto[node].Aggregate(function, (f, link) => Diagram.Or(f, Diagram.And(Acts(link), failed[link.Trigger])));
         return Predecessors(node).Aggregate(function, (f, before) => Diagram.And(f, failed[before]));
     }
 

@@ -55,7 +55,8 @@ internal class TreeTrials
             }
         }
 
-        return new() { Events = events, Roots = paths, Hits = hits, Base = time, Rewards = [sums[0] * Scale, .. sums], Overrun = events > mostEvents };
+        var tally = new Tally { Events = events, Roots = paths, Hits = hits, Base = time, Overrun = events > mostEvents };
+        return tally with { Rewards = [sums[0] * Scale, .. sums] };
     }
 
     protected virtual (double Reward, double Base) Sample()
@@ -91,7 +92,8 @@ internal class TreeTrials
             if (events % Stretch != 0)
                 continue;
             token.ThrowIfCancellationRequested();
-            if (events > mostEvents || (double.IsInfinity(end) && !FailSafeSearch.CanFail(System.Graph, Path.State, System.Target.Node)))
+            if (events > mostEvents
+                || (double.IsInfinity(end) && !FailSafeSearch.CanFail(System.Graph, Path.State, System.Target.Node)))
                 break;
         }
 

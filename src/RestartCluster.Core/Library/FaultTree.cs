@@ -20,12 +20,21 @@ public sealed class FaultTree(string top, int? repairers = null) : SimulationMod
     /// <param name="life">Null if it does not fail with time.</param>
     /// <param name="repair">Null if it has none of its own.</param>
     /// <param name="probability">That it is failed from the start.</param>
-    /// <param name="dormancy">How fast it ages as an unclaimed spare: 0 for a cold one, 1 for a hot one. A spare needs it.</param>
-    /// <param name="detectedAfter">An inspection finds it after so many phases of its life. Only an Erlang life has several.</param>
+    /// <param name="dormancy">
+    /// How fast it ages as an unclaimed spare: 0 for a cold one, 1 for a hot one. A spare needs it.
+    /// </param>
+    /// <param name="detectedAfter">
+    /// An inspection finds it after so many phases of its life. Only an Erlang life has several.
+    /// </param>
     public FaultTree Event(
         string name, Distribution? life = null, Distribution? repair = null, double probability = 0, double? dormancy = null,
         int? detectedAfter = null) =>
-        Add(new BasicEvent(name, life?.Law, repair?.Law) { Probability = probability, Dormancy = dormancy, DetectedAfter = detectedAfter });
+        Add(new BasicEvent(name, life?.Law, repair?.Law)
+        {
+            Probability = probability,
+            Dormancy = dormancy,
+            DetectedAfter = detectedAfter,
+        });
 
     public FaultTree And(string name, params string[] inputs) => Add(new Gate(name, GateKind.And, [.. inputs]));
 
@@ -50,7 +59,9 @@ public sealed class FaultTree(string top, int? repairers = null) : SimulationMod
     /// <summary>Lets only one of its inputs be failed.</summary>
     public FaultTree Mutex(string name, params string[] inputs) => Add(new Gate(name, GateKind.Mutex, [.. inputs]));
 
-    /// <summary>When the trigger fails, then with this probability all the dependents do, for as long as it stays failed.</summary>
+    /// <summary>
+    /// When the trigger fails, then with this probability all the dependents do, for as long as it stays failed.
+    /// </summary>
     public FaultTree Dependency(string name, string trigger, IEnumerable<string> dependents, double probability = 1) =>
         Add(new Trees.Dependency(name, trigger, [.. dependents], probability));
 

@@ -26,7 +26,8 @@ internal static class DirectSearch
 
         var run = (pilots.Provisional = await method.Try(pilots))?.Run;
         double cost = run?.CostOf(pilots.Precision) ?? double.PositiveInfinity;
-        if (pilots.Solution is not null || (cost > Situation.WorthSolving && catalog.TrySolve(pilots, Math.Min(cost, Situation.MostSolving))))
+        if (pilots.Solution is not null
+            || (cost > Situation.WorthSolving && catalog.TrySolve(pilots, Math.Min(cost, Situation.MostSolving))))
             return Outcome(null);
         if (run is not null && (named is not null || run.CostOf(Situation.UsualPrecision) < MostCost))
         {
@@ -38,6 +39,7 @@ internal static class DirectSearch
             (named is null ? pilots.Notes : pilots.Warnings).Add(pilots.Progress!);
         return named is null ? null : Outcome(null);
 
-        PilotOutcome Outcome(Plan? plan) => new(plan, pilots.Events, [.. pilots.Notes], [.. pilots.Warnings]) { Solution = pilots.Solution };
+        PilotOutcome Outcome(Plan? plan) =>
+            new(plan, pilots.Events, [.. pilots.Notes], [.. pilots.Warnings]) { Solution = pilots.Solution };
     }
 }

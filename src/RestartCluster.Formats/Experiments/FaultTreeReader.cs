@@ -42,19 +42,22 @@ internal sealed class FaultTreeReader
     {
         var keys = entry.Section("count", "failure", "repair", "probability", "dormancy", "detected-after");
         var basic = new BasicEvent(
-            entry.Name, keys["failure"] is { } life ? LawReader.Read(life) : null, keys["repair"] is { } time ? LawReader.Read(time) : null)
+            entry.Name, keys["failure"] is { } life ? LawReader.Read(life) : null,
+            keys["repair"] is { } time ? LawReader.Read(time) : null)
         {
             Probability = keys["probability"]?.Number() ?? 0,
             Dormancy = keys["dormancy"]?.Number(),
             DetectedAfter = keys["detected-after"]?.Integer(),
             DeclaredAs = entry.Name,
         };
-        if ((keys["repair"] ?? keys["dormancy"] ?? keys["detected-after"]) is { } idle && (keys["failure"] ?? keys["probability"]) is null)
+        if ((keys["repair"] ?? keys["dormancy"] ?? keys["detected-after"]) is { } idle
+            && (keys["failure"] ?? keys["probability"]) is null)
             throw idle.Error($"'{idle.Name}' would be ignored, since '{entry.Name}' has no 'failure' of its own");
         if (keys["count"] is not { } given)
             return [basic];
         if (given.Integer() < 1 || given.Integer() > TreeChecks.MostElements - count)
-            throw given.Error($"a count must be at least 1, and a tree may have at most {TreeChecks.MostElements} events and gates");
+            throw given.Error(
+                $"a count must be at least 1, and a tree may have at most {TreeChecks.MostElements} events and gates");
         count += given.Integer();
         copies[entry.Name] = [.. Enumerable.Range(1, given.Integer()).Select(i => $"{entry.Name}-{i}")];
         return copies[entry.Name].Select(name => basic with { Name = name });
@@ -63,8 +66,10 @@ internal sealed class FaultTreeReader
     private Gate ReadGate(Entry entry)
     {
         var keys = entry.Section([.. Kinds.Keys, "at-least"]);
-        if (Kinds.Keys.Where(key => keys[key] is not null).ToArray() is not [var kind] || (kind == "of") != keys["at-least"] is not null)
-            throw entry.Error($"a gate has one of {string.Join(", ", Kinds.Keys.Where(key => key != "of"))}, or 'at-least' with 'of'");
+        if (Kinds.Keys.Where(key => keys[key] is not null).ToArray() is not [var kind]
+            || (kind == "of") != keys["at-least"] is not null)
+            throw entry.Error(
+                $"a gate has one of {string.Join(", ", Kinds.Keys.Where(key => key != "of"))}, or 'at-least' with 'of'");
         return new(entry.Name, Kinds[kind], Several(keys[kind]!)) { AtLeast = keys["at-least"]?.Integer() ?? 0 };
     }
 
@@ -90,5 +95,6 @@ internal sealed class FaultTreeReader
     private ImmutableArray<string> Several(Entry names) => [.. (names.Value is Scalar ? [names] : names.Items())
         .SelectMany(name => copies.GetValueOrDefault(name.Text()) ?? [name.Text()]).Take(TreeChecks.MostElements + 1)];
 
-    private string One(Entry name) => Several(name) is [var only] ? only : throw name.Error($"'{name.Name}' must be one event or gate");
+    private string One(Entry name) =>
+        Several(name) is [var only] ? only : throw name.Error($"'{name.Name}' must be one event or gate");
 }

@@ -13,7 +13,8 @@ internal static class GalileoReader
     public static IReadOnlyList<string> NoProperties(ModelFileQuery query)
     {
         Read(query);
-        throw new InputException(new(query.Model.Name), $"there is nothing to estimate: give --property {TreeQuestions.Properties}");
+        throw new InputException(
+            new(query.Model.Name), $"there is nothing to estimate: give --property {TreeQuestions.Properties}");
     }
 
     public static ModelFileContent Read(ModelFileQuery query)

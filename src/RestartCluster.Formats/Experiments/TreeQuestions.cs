@@ -48,7 +48,7 @@ internal static partial class TreeQuestions
     private static IEnumerable<string> Doubts(TreeGraph graph)
     {
         if (graph.Spares.Nested is { } nested)
-            yield return $"Tools differ on a spare gate within a spare, as '{nested}' is. Here all of an unclaimed spare is dormant.";
+            yield return $"Tools differ on a spare gate within a spare, as '{nested}' is. Here it is dormant until claimed.";
         if (Array.Find(graph.Events, node => node is { Source.DetectedAfter: > 0, Inspections: [] }) is { } unseen)
             yield return $"No inspection looks at '{unseen.Source.Name}', so the phase after which it is found has no effect.";
         if (Array.Find(graph.Events, node => node.Source is { Probability: > 0, Life: not null }) is { } both)

@@ -10,6 +10,9 @@ internal sealed class EventKeys
     private static readonly string[] Known =
         ["lambda", "phases", "res", "prob", "dorm", "repair", "interval", "rate", "shape", "mean", "stddev", "cov", "repl"];
 
+    private static readonly (string Key, string Needed)[] Needs =
+        [("phases", "lambda"), ("res", "lambda"), ("rate", "shape"), ("shape", "rate"), ("mean", "stddev"), ("stddev", "mean")];
+
     private readonly Word name;
     private readonly Dictionary<string, (Word Key, double Value)> keys = [];
 
@@ -34,8 +37,7 @@ internal sealed class EventKeys
         Require((this["cov"] ?? 1) == 1, "cov", "imperfect coverage is not supported; write the uncovered failures as a pdep");
         Require((this["repl"] ?? 1) == 1, "repl", "replicated events are not supported; write each copy as an event");
         Require(!(this["prob"] > 1), "prob", $"a probability must be from 0 to 1, but is {this["prob"]}");
-        foreach (var (key, needed) in new[]
-            { ("phases", "lambda"), ("res", "lambda"), ("rate", "shape"), ("shape", "rate"), ("mean", "stddev"), ("stddev", "mean") })
+        foreach (var (key, needed) in Needs)
             Require(this[key] is null || this[needed] is not null, key, $"'{key}' would be ignored without '{needed}'");
         string[] lives = Array.FindAll(["lambda", "rate", "mean"], keys.ContainsKey);
         if (lives.Length > 1)
@@ -69,7 +71,8 @@ internal sealed class EventKeys
         var (phases, harmless) = (Whole("phases", 1), this["res"] ?? 0);
         Require(phases >= 1, "phases", "a life has at least one phase");
         Require(harmless <= 1, "res", $"'res' is a share from 0 to 1, but is {harmless}");
-        Require(harmless == 0 || phases == 1, "res", "'res' is ambiguous with several phases: it could act on each, or on the last");
+        Require(harmless == 0 || phases == 1, "res",
+            "'res' is ambiguous with several phases: it could act on each, or on the last");
         return (this["lambda"] ?? 0) * (1 - harmless) is not (> 0 and var rate) ? null
             : phases == 1 ? new Exponential(rate) : new Erlang(phases, rate / phases);
     }

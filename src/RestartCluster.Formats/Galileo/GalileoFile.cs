@@ -52,7 +52,8 @@ internal sealed partial class GalileoFile
             }
         }
 
-        used.Insert(0, top ?? throw new InputException(new(file.Name, 1), "the tree needs its top event, as in: toplevel \"System\";"));
+        used.Insert(
+            0, top ?? throw new InputException(new(file.Name, 1), "the tree needs its top event, as in: toplevel \"System\";"));
         foreach (var name in used.Where(name => !defined.ContainsKey(name.Text)))
         {
             throw name.Error(!name.IsQuoted && Kinds.ContainsKey(name.Text)
@@ -117,7 +118,8 @@ internal sealed partial class GalileoFile
     private ImmutableArray<string> Names(Word[] words)
     {
         if (Array.FindIndex(words, word => word.Is("=")) is >= 0 and var place)
-            throw words[Math.Max(0, place - 2)].Error($"a gate takes no keys, and this looks like the next statement; {MissingEnd}");
+            throw words[Math.Max(0, place - 2)]
+                .Error($"a gate takes no keys, and this looks like the next statement; {MissingEnd}");
         used.AddRange(words);
         return [.. words.Select(word => word.Text)];
     }

@@ -85,7 +85,8 @@ internal static class RunReport
             .Table(ResultText.Shares("cut set", breakdown.Sets));
         if (experiment is { Model: FaultTreeModel { Graph: var graph } } && graph.NodeOf(experiment.Measure.Event) is { } top)
         {
-            page.Paragraph("The darker a component, the larger its share. A gate has the shade of the darkest component below it.")
+            page.Paragraph(
+                "The darker a component, the larger its share. A gate has the shade of the darkest component below it.")
                 .Image("the fault tree, shaded by the shares", TreeDrawing.ToSvg(graph, top, breakdown));
         }
 

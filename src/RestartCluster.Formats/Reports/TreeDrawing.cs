@@ -23,7 +23,8 @@ internal sealed class TreeDrawing
 
     private TreeDrawing(TreeGraph graph, Breakdown breakdown)
     {
-        var ofEvents = breakdown.Components.DistinctBy(part => part.Names[0]).ToDictionary(part => part.Names[0], part => part.Share.Value);
+        var ofEvents =
+            breakdown.Components.DistinctBy(part => part.Names[0]).ToDictionary(part => part.Names[0], part => part.Share.Value);
         (this.graph, shares) = (graph, [.. graph.Names.Select(name => ofEvents.GetValueOrDefault(name))]);
         foreach (int gate in graph.Nodes.Skip(graph.Events.Length))
             shares[gate] = graph.Inputs[gate].Max(input => Reached(input));
@@ -34,7 +35,8 @@ internal sealed class TreeDrawing
         var drawing = new TreeDrawing(graph, breakdown);
         drawing.Choose(top);
         drawing.Draw(top, parent: -1, depth: 0, []);
-        return Invariant($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{drawing.width}\" height=\"{drawing.rows * RowHeight}\" ")
+        return Invariant(
+            $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{drawing.width}\" height=\"{drawing.rows * RowHeight}\" ")
             + $"font-family=\"system-ui, sans-serif\" font-size=\"13\">\n{drawing.svg}</svg>";
     }
 
@@ -57,7 +59,8 @@ internal sealed class TreeDrawing
         bool isNew = drawn.Add(node), isTrigger = parent >= 0 && !graph.Inputs[parent].Contains(node);
         string name = TerminalText.Line(graph.Names[node]);
         string kind = graph.Gates[node] is { } gate ? KindOf(gate) : shares[node] > 0 ? Figures.Percent(shares[node]) : "";
-        string remark = string.Join(", ", new[] { isTrigger ? "trigger" : "", kind, isNew ? "" : "as above" }.Where(word => word != ""));
+        string remark =
+            string.Join(", ", new[] { isTrigger ? "trigger" : "", kind, isNew ? "" : "as above" }.Where(word => word != ""));
         int row = Box(depth, name.Length > LongestName ? name[..LongestName] + "…" : name, remark, node);
         int[] causes = isNew ? [.. graph.Causes(node).Distinct()] : [];
         foreach (int cause in causes.Where(shown[node].Contains))
@@ -93,7 +96,8 @@ internal sealed class TreeDrawing
 
     // From a gate's row to the next free one.
     private void Line(int row, int depth, bool isDashed) =>
-        svg.Append(Invariant($"<path d=\"M{(depth * Indent) + 11} {((row + 1) * RowHeight) - 3}V{(rows * RowHeight) + 12}h{Indent - 10}\" "))
+        svg.Append(Invariant(
+            $"<path d=\"M{(depth * Indent) + 11} {((row + 1) * RowHeight) - 3}V{(rows * RowHeight) + 12}h{Indent - 10}\" "))
             .Append("fill=\"none\" stroke=\"#8894a2\"").Append(isDashed ? " stroke-dasharray=\"3\"/>" : "/>");
 
     private static string KindOf(Gate gate) => gate.Kind switch

@@ -30,8 +30,9 @@ internal static class ExperimentSummary
     {
         if (model.Tree is { Events.Length: var events } tree)
         {
-            return $"a fault tree of {events} events ({tree.Events.Count(node => node.IsRenewable)} repaired), "
-                + $"{tree.Names.Length - events} gates, {tree.Dependencies.Length} dependencies and {tree.Inspections.Length} inspections";
+            return $"a fault tree with events: {events}, of them repaired: {tree.Events.Count(node => node.IsRenewable)}, "
+                + $"gates: {tree.Names.Length - events}, dependencies: {tree.Dependencies.Length}, "
+                + $"inspections: {tree.Inspections.Length}";
         }
 
         string kind = model is MarkovModel chain

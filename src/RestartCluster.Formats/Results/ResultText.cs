@@ -98,7 +98,8 @@ internal static class ResultText
         [heading, "share", "interval"],
         [.. parts.Select(part => (part.Names, Percent: part.Share.Map(share => 100 * share))).Select(row => new[]
         {
-            string.Join(" + ", row.Names), $"{Number(row.Percent.Value)}%", $"[{Number(row.Percent.Low)}, {Number(row.Percent.High)}]%",
+            string.Join(" + ", row.Names), $"{Number(row.Percent.Value)}%",
+            $"[{Number(row.Percent.Low)}, {Number(row.Percent.High)}]%",
         })]);
 
     public static Table Levels(Result result) => new(

@@ -26,7 +26,9 @@ public class FaultTreeTests
 
         Assert.Equal(2, Pair().Spare("top", "a", "b").MeanTimeToFailure().Estimate(cancellation: Token).Value, 1e-3);
         Assert.Equal(0.5, Pair().PriorityAnd("top", "a", "b").Unreliability().Estimate(cancellation: Token).Value, 1e-3);
-        Assert.Equal(double.PositiveInfinity, Pair().PriorityOr("top", "a", "b").MeanTimeToFailure().Estimate(cancellation: Token).Value);
-        Assert.Contains("model/gates/top", Assert.Throws<ModelException>(() => Pair().Vote("top", 3, "a", "b").Unreliability(1)).Message);
+        Assert.Equal(
+            double.PositiveInfinity, Pair().PriorityOr("top", "a", "b").MeanTimeToFailure().Estimate(cancellation: Token).Value);
+        Assert.Contains(
+            "model/gates/top", Assert.Throws<ModelException>(() => Pair().Vote("top", 3, "a", "b").Unreliability(1)).Message);
     }
 }

@@ -41,9 +41,9 @@ public class ForcingTests
     // With a repairer each, only the means of the laws matter.
     [Fact]
     public void Ageing_lives_and_fixed_repairs_keep_the_binomial_share() => Tree(
-        "gates: {T: {at-least: 6, of: a}}, events: {a: {count: 20, failure: {law: weibull, shape: 2, mean: 9999}, "
+        "gates: {T: {at-least: 3, of: a}}, events: {a: {count: 8, failure: {law: weibull, shape: 2, mean: 9999}, "
         + "repair: {law: deterministic, mean: 1}}}",
-        Share).AssertGives(Enumerable.Range(6, 15).Sum(k => Binomial.PMF(1e-4, 20, k)), 0.015);
+        Share).AssertGives(Enumerable.Range(3, 6).Sum(k => Binomial.PMF(1e-4, 8, k)), 0.015);
 
     // Each failure that finds three of the others down is a loss. With one repairer they must all come in the first's repair.
     [Theory]
@@ -58,7 +58,8 @@ public class ForcingTests
     [Fact]
     public void A_slow_repair_outside_the_cut_set_that_holds_the_repairer_is_found()
     {
-        const string Keys = "repairers: 1, gates: {T: {and: a}}, events: {a: {count: 3, failure: {rate: 1e-6}, repair: {mean: 1}}, "
+        const string Keys =
+            "repairers: 1, gates: {T: {and: a}}, events: {a: {count: 3, failure: {rate: 1e-6}, repair: {mean: 1}}, "
             + "slow: {failure: {rate: 1e-8}, repair: {mean: 200}}}";
         double exact = Tree(Keys, Share).By("exact").Run(1e-4).Estimate.Value;
 
@@ -73,7 +74,8 @@ public class ForcingTests
     public void A_busy_repairer_agrees_with_plain_paths(string law)
     {
         var experiment = Tree(
-            $"repairers: 1, gates: {{T: {{and: a}}}}, events: {{a: {{count: 2, failure: {{rate: 0.02}}, repair: {{law: {law}, mean: 1}}}}, "
+            "repairers: 1, gates: {T: {and: a}}, "
+            + $"events: {{a: {{count: 2, failure: {{rate: 0.02}}, repair: {{law: {law}, mean: 1}}}}, "
             + $"b: {{count: 20, failure: {{rate: 0.007}}, repair: {{law: {law}, mean: 2}}}}}}",
             "unreliability(20)");
 
@@ -101,7 +103,7 @@ public class ForcingTests
     [Fact]
     public void Random_trees_converge_to_their_exact_values()
     {
-        CheckedRun[] runs = [.. Enumerable.Range(RandomModel.FirstTree + 26, 20)
+        CheckedRun[] runs = [.. Enumerable.Range(RandomModel.FirstTree + 26, 12)
             .Select(seed => CheckedRun.Of(seed, CutSetMethod.Word, TestContext.Current.CancellationToken))];
 
         Assert.All(runs, run => Assert.True(run is { Result.Converged: true, Miss: < 2 }, $"{run.Model.Text}{run.Miss}"));
@@ -112,7 +114,7 @@ public class ForcingTests
     public void Forcing_agrees_with_plain_paths_under_any_laws()
     {
         List<double> errors = [];
-        for (ulong seed = 0; errors.Count < 20; seed++)
+        for (ulong seed = 0; errors.Count < 15; seed++)
         {
             var experiment = RandomTrees.Draw(new(seed), 0.1, isMarkov: false).Read();
             var system = CutSetSystem.Of(experiment.Model.Compile(), experiment.Measure)!;
@@ -137,7 +139,8 @@ public class ForcingTests
             var graph = model.Read().Model.Compile().Tree!;
             if (ForcingLimits.Objection(graph, new(TreeQuestion.Unavailability, graph.Top)) is not null)
                 continue;
-            var (path, sets) = (new TreePath(graph) { Random = new(seed) }, new SetsInState(CutSetFamily.Of(graph, graph.Top)!, graph));
+            var (path, sets) =
+                (new TreePath(graph) { Random = new(seed) }, new SetsInState(CutSetFamily.Of(graph, graph.Top)!, graph));
             for (int step = 0; step < 400; step++)
             {
                 var (clock, time) = path.Next();

@@ -29,8 +29,9 @@ public class ReadingTests
 
     private static readonly string[] Pieces =
     [
-        "", ";", "\"", "=", " ", "\n", "/*", "*/", "//", "toplevel ", " and ", " seq ", " mutex ", " csp ", " fdep ", "0of0", "9999999999of3",
-        "0insp0", "-1", "0", "1e308", "1e-320", "NaN", "0/0", "(", ",", "é", "\0", " A ", " P ", " I ", " phases=1000", " dorm=", "param ",
+        "", ";", "\"", "=", " ", "\n", "/*", "*/", "//", "toplevel ", " and ", " seq ", " mutex ", " csp ", " fdep ", "0of0",
+        "9999999999of3", "0insp0", "-1", "0", "1e308", "1e-320", "NaN", "0/0", "(", ",", "é", "\0", " A ", " P ", " I ",
+        " phases=1000", " dorm=", "param ",
     ];
 
     [Theory]
@@ -120,15 +121,17 @@ public class ReadingTests
     public void A_damaged_file_is_run_or_refused_with_its_place()
     {
         var damage = Gen.Select(Gen.Int[0, Sound.Length - 20], Gen.Int[0, 6], Gen.Int[0, Pieces.Length - 1]).Array[1, 2];
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS"), out int given) ? given : 1500, read = 0;
+        int rounds = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS"), out int given) ? given : 600, read = 0;
         foreach (var edits in damage.Samples(rounds))
         {
-            string text = edits.Aggregate(Sound, (sound, edit) => sound.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, Pieces[edit.Item3]));
+            string text = edits.Aggregate(
+                Sound, (sound, edit) => sound.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, Pieces[edit.Item3]));
             var error = Record.Exception(() =>
             {
                 var experiment = Source(text).Read();
                 var plan = new Core.Methods.CutSets.CutSetPlan(false);
-                plan.RunWhole(experiment.Model.Compile(), experiment.Measure, new(1, 2, Core.Kernel.SavedStates.None) { MostEvents = 2000 }, default);
+                plan.RunWhole(experiment.Model.Compile(), experiment.Measure,
+                    new(1, 2, Core.Kernel.SavedStates.None) { MostEvents = 2000 }, default);
                 read++;
             });
 

@@ -2,7 +2,6 @@ using RestartCluster.Core.CutSets;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Pilots;
-using RestartCluster.Core.Statistics;
 
 namespace RestartCluster.Core.Methods.CutSets;
 
@@ -11,7 +10,9 @@ internal sealed class CutSetPilot(PilotContext pilots)
 {
     private const int Replications = 32;
 
-    /// <summary>What a first look may cost, in about nanoseconds, and what the last may. Each is eight times the one before.</summary>
+    /// <summary>
+    /// What a first look may cost, in about nanoseconds, and what the last may. Each is eight times the one before.
+    /// </summary>
     private const double FirstLook = 1e7, LastLook = 7e8;
 
     /// <summary>A path may take so many events in a look.</summary>
@@ -27,6 +28,12 @@ internal sealed class CutSetPilot(PilotContext pilots)
     private const double Bias = 0.1;
 
     private const double UsualPrecision = 0.05;
+
+    /// <summary>A look is worth taking if the run would cost so many times as much.</summary>
+    private const double Repay = 10;
+
+    /// <summary>Of a look's estimate. Beyond it one or two replications make most of the variance.</summary>
+    private const double MostSkew = 0.6;
 
     private readonly CutSetSystem system = CutSetSystem.Of(pilots.Model, pilots.Measure)!;
 
@@ -47,7 +54,8 @@ internal sealed class CutSetPilot(PilotContext pilots)
             bool isTooRare = forces is null && system.Family is not null && system.Nominal * cost < 1;
             best = forces == true || isTooRare ? null : await Look(new(false), cost);
             if (objection is null && !(best?.CostOf(pilots.Precision) < Candidate.Instant)
-                && await Look(new(true), cost) is { } forced && (objection = Doubt(forced)) is null && !(best?.Work < forced.Work))
+                && await Look(new(true), cost) is { } forced && (objection = Doubt(forced)) is null
+                && !(best?.Work < forced.Work))
                 best = forced;
         }
 
@@ -65,8 +73,8 @@ internal sealed class CutSetPilot(PilotContext pilots)
     }
 
     // A skewed run understates its variance, and a costly one repays a closer look at the other plan.
-    private bool IsSettled(PilotRun? best, double nextLook) => best is not null
-        && best.CostOf(Math.Max(pilots.Precision, UsualPrecision)) < (best.Ratio.Skew > RatioEstimate.MostSkew * 3 ? 0.1 : 10) * nextLook;
+    private bool IsSettled(PilotRun? best, double nextLook) =>
+        best?.CostOf(Math.Max(pilots.Precision, UsualPrecision)) < nextLook * (best?.Ratio.Skew > MostSkew ? 1 / Repay : Repay);
 
     // The mean time is one over the rate of failure only if it is far longer than the start matters.
     private string? Doubt(PilotRun forced) => system.Target.Question == TreeQuestion.MeanTime
@@ -98,7 +106,8 @@ internal sealed class CutSetPilot(PilotContext pilots)
         Task<Tally> Replicate(long count, long mostEvents) => plan.Replication()(pilots.Rounds, count, mostEvents: mostEvents);
 
         // Measured: a start draws every life, and a forced path also its schedule.
-        double Cost(Tally tally) => (tally.Events * EventCost) + (tally.Roots * ((30.0 * system.Graph.Events.Length) + (plan.Forces ? 8000 : 0)));
+        double Cost(Tally tally) =>
+            (tally.Events * EventCost) + (tally.Roots * ((30.0 * system.Graph.Events.Length) + (plan.Forces ? 8000 : 0)));
     }
 
     private double EventCost => 100 + (2 * system.Graph.Events.Length);

@@ -32,7 +32,8 @@ internal sealed record CutSetPlan(bool Forces) : Plan(PathCut.None)
     }
 
     public override Breakdown? Breakdown(CompiledModel model, Measure measure, Tally total, double confidence) =>
-        CutSetSystem.Of(model, measure) is { Family: not null } system ? system.Parts.Estimated(total.Rewards[1..], confidence) : null;
+        CutSetSystem.Of(model, measure) is { Family: not null } system ? system.Parts.Estimated(total.Rewards[1..], confidence)
+            : null;
 
     protected override PlanRequest Write(PlanRequest request) => request.With(CutSetMethod.Forcing, Forces);
 }

@@ -49,7 +49,8 @@ internal sealed class ExactMethod : Method
         var tree = pilots.Model.Tree is null ? null : TreeChain.List(pilots.Model, pilots.Measure, budget);
         Require(
             pilots.Model.Tree is null || tree is not null || !isNamed, Place, $"this tree has too many states to list; {Remedy}");
-        if ((tree?.Model ?? pilots.Model) is not MarkovModel model || Problem.Of(model, tree?.Measure ?? pilots.Measure) is not { } problem)
+        if ((tree?.Model ?? pilots.Model) is not MarkovModel model
+            || Problem.Of(model, tree?.Measure ?? pilots.Measure) is not { } problem)
             return null;
         if (List(problem, budget, isNamed, pilots.Measure.MustBeSolved) is not { } graph)
             return null;
@@ -68,7 +69,8 @@ internal sealed class ExactMethod : Method
         else
             pilots.Warnings.Add($"The iteration over {states} did not converge, so only the bounds hold. Try a simulation.");
         var solution = ExactReport.Of(pilots, answer!);
-        return tree is { Measure.FurtherShares.IsEmpty: false } ? solution with { Shares = tree.Bounds(answer!.Shares) } : solution;
+        return tree is { Measure.FurtherShares.IsEmpty: false } ? solution with { Shares = tree.Bounds(answer!.Shares) }
+            : solution;
     }
 
     private static StateGraph? List(Problem problem, Budget budget, bool isNamed, string? whyNotSimulated)

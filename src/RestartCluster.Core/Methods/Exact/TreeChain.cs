@@ -9,7 +9,9 @@ using RestartCluster.Core.Solving.Numbers;
 
 namespace RestartCluster.Core.Methods.Exact;
 
-/// <summary>A fault tree as a chain whose one variable numbers the tree's states, and a measure as it is for that chain.</summary>
+/// <summary>
+/// A fault tree as a chain whose one variable numbers the tree's states, and a measure as it is for that chain.
+/// </summary>
 /// <param name="Parts">Those of <see cref="FailureParts"/> for which the measure has a share, after that of the whole.</param>
 internal sealed record TreeChain(MarkovModel Model, Measure Measure, int[] Parts, int PartCount)
 {
@@ -24,8 +26,10 @@ internal sealed record TreeChain(MarkovModel Model, Measure Measure, int[] Parts
             .Concat(graph.Events.SelectMany(node => node.Inspections).Select(i => graph.Inspections[i].Period.Law))
             .Any(law => law is { Phases: null })
             ? "it solves a Markov chain, and this tree's laws are not all exponential, Erlang or hyperexponential"
-        : graph.Events.Any(node => node.Source.Probability is > 0 and < 1) ? "it needs one initial state, and this tree has several"
-        : measure is not (Reach or SteadyState or MeanTime) || Conditions(measure).Any(e => e.VariableNames().Contains(TreeSimulator.Importance))
+        : graph.Events.Any(node => node.Source.Probability is > 0 and < 1)
+            ? "it needs one initial state, and this tree has several"
+        : measure is not (Reach or SteadyState or MeanTime)
+            || Conditions(measure).Any(e => e.VariableNames().Contains(TreeSimulator.Importance))
             ? "it has no equations for this measure"
         : null;
 
@@ -42,8 +46,11 @@ internal sealed record TreeChain(MarkovModel Model, Measure Measure, int[] Parts
         var values = names.Zip(readers, (name, read) => (name, Table(listing.Select(read)))).ToDictionary();
         var moves = listing.Moves;
         var transitions = Enumerable.Range(0, moves.Max(row => row.Length)).Select(k => new Transition(
-            "step", Expr.True, Table([.. moves.Select(row => k < row.Length ? row[k].Rate : 0)]),
-            ImmutableDictionary<string, Expr>.Empty.Add(Number.Name, Table([.. moves.Select(row => k < row.Length ? row[k].To : 0)]))));
+            "step",
+            Expr.True,
+            Table([.. moves.Select(row => row.ElementAtOrDefault(k).Rate)]),
+            ImmutableDictionary<string, Expr>.Empty
+                .Add(Number.Name, Table([.. moves.Select(row => row.ElementAtOrDefault(k).To)]))));
         var system = CutSetSystem.Of(model, measure);
         var shares = system is { Family: not null } ? Shares(system, listing) : [];
         measure = measure with
@@ -51,10 +58,12 @@ internal sealed record TreeChain(MarkovModel Model, Measure Measure, int[] Parts
             Event = measure.Event.Substitute(values),
             Others = [.. measure.Others.Select(other => other with { Event = other.Event.Substitute(values) })],
         };
-        measure = measure is Reach reach ? reach with { Before = reach.Before?.Substitute(values), Unless = reach.Unless?.Substitute(values) } : measure;
+        if (measure is Reach reach)
+            measure = reach with { Before = reach.Before?.Substitute(values), Unless = reach.Unless?.Substitute(values) };
         return new(
             new([new(Number.Name, 0, Max: moves.Count)], [.. transitions]),
-            shares.Count == 0 ? measure : measure with { FurtherShares = [measure.Event.AsNumber(), .. shares.Values.Select(Table)] },
+            shares.Count == 0 ? measure
+                : measure with { FurtherShares = [measure.Event.AsNumber(), .. shares.Values.Select(Table)] },
             [.. shares.Keys],
             system?.Parts.Count ?? 0);
     }

@@ -35,7 +35,8 @@ internal sealed class TreeListing
         [
             .. graph.Events.Select(node => node.Stages.FirstOrDefault()?.Law.Phases ?? []),
             .. graph.Events.Select(node => node.Repair?.Law.Phases ?? []),
-            .. graph.Inspections.Select((i, number) => graph.Events[i.Events[0]].Inspections.Contains(number) ? i.Period.Law.Phases ?? [] : []),
+            .. graph.Inspections.Select(
+                (i, number) => graph.Events[i.Events[0]].Inspections.Contains(number) ? i.Period.Law.Phases ?? [] : []),
         ];
         (phases, key) = (new int[laws.Length], new char[state.Words.Length + laws.Length]);
     }
@@ -86,7 +87,8 @@ internal sealed class TreeListing
     private void AddMoves(int from, int clock)
     {
         int events = graph.Events.Length;
-        double speed = laws[clock].IsEmpty ? 0 : clock < events ? state.Speed(clock) : clock >= 2 * events || state.IsInRepair(clock - events) ? 1 : 0;
+        double speed = laws[clock].IsEmpty ? 0 : clock < events ? state.Speed(clock)
+            : clock >= 2 * events || state.IsInRepair(clock - events) ? 1 : 0;
         if (speed == 0)
             return;
         var (rate, continues) = laws[clock][phases[clock]];
@@ -122,8 +124,13 @@ internal sealed class TreeListing
         int events = graph.Events.Length, inspection = clock - (2 * events);
         phases[clock] = 0;
         if (clock < events)
+        {
             state.Advance(clock);
-        foreach (int e in clock < events ? [] : inspection < 0 ? [clock - events] : state.Finds(inspection) ? graph.Inspections[inspection].Events : [])
+            return;
+        }
+
+        int[] renewed = inspection < 0 ? [clock - events] : state.Finds(inspection) ? graph.Inspections[inspection].Events : [];
+        foreach (int e in renewed)
         {
             (phases[e], phases[events + e]) = (0, 0);
             state.Renew(e);

@@ -64,7 +64,8 @@ internal static class FailSafeSearch
         bool IsDownForGood(int node) => state.IsDown(node) && !graph.MayRecover[node];
 
         bool IsExcluded(int node) =>
-            graph.Parents[node].Any(parent => graph.Gates[parent]!.Kind == GateKind.Mutex && graph.Inputs[parent].Any(IsDownForGood));
+            graph.Parents[node]
+                .Any(parent => graph.Gates[parent]!.Kind == GateKind.Mutex && graph.Inputs[parent].Any(IsDownForGood));
 
         bool CanFire(Link link) => can[link.Trigger] && graph.Dependencies[link.Dependency].Probability > 0
             && !(state.HasMissed(link.Dependency) && IsDownForGood(link.Trigger));

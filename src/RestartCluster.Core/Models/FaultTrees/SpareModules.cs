@@ -22,7 +22,8 @@ internal sealed class SpareModules
             node => node == graph.Top ? [] : Array.FindAll(graph.Parents[node], parent => inTree[parent] == inTree[node]))];
         isAlwaysActive = new bool[inTree.Length];
         foreach (int node in graph.Nodes.Reverse())
-            isAlwaysActive[node] = Users[node].Length == 0 || Users[node].Any(user => isAlwaysActive[user] && !IsSpareOf(user, node));
+            isAlwaysActive[node] =
+                Users[node].Length == 0 || Users[node].Any(user => isAlwaysActive[user] && !IsSpareOf(user, node));
         MayBeDormant = [.. graph.Nodes.Reverse().Where(node => !isAlwaysActive[node])];
     }
 
@@ -36,7 +37,8 @@ internal sealed class SpareModules
     public int[] MayBeDormant { get; }
 
     /// <summary>A spare gate within a spare, on whose meaning tools differ.</summary>
-    public string? Nested => MayBeDormant.Where(node => graph.Gates[node]?.IsSpare == true).Select(n => graph.Names[n]).FirstOrDefault();
+    public string? Nested =>
+        MayBeDormant.Where(node => graph.Gates[node]?.IsSpare == true).Select(n => graph.Names[n]).FirstOrDefault();
 
     /// <exception cref="Validation.InvalidExperimentException">It is left out, and the spare gates do not tell.</exception>
     public double Dormancy(int node, BasicEvent basic)
@@ -51,7 +53,7 @@ internal sealed class SpareModules
         var unclear = gates.FirstOrDefault(gate => gate.Kind == GateKind.Spare || gate.Kind != gates[0].Kind);
         Require(
             unclear is null, basic.Place,
-            $"the dormancy of '{basic.Name}' is ambiguous: as a spare of '{unclear?.Name}' some tools take it as 0 and some as 1. "
+            $"the dormancy of '{basic.Name}' is ambiguous: as a spare of '{unclear?.Name}', tools take it as 0 or as 1. "
             + "Give it ('dorm' in a Galileo file): 0 for a cold spare, 1 for a hot one");
         return gates[0].Kind == GateKind.ColdSpare ? 0 : 1;
     }

@@ -43,7 +43,8 @@ internal sealed class TreeChecks
             case Dependency dependency:
                 RequireNode(dependency.Trigger, dependency.Place);
                 RequireNodes(dependency.Dependents, dependency, "dependent");
-                Require(!dependency.Dependents.Contains(dependency.Trigger), dependency.Place, "a trigger cannot depend on itself");
+                Require(!dependency.Dependents.Contains(dependency.Trigger), dependency.Place,
+                    "a trigger cannot depend on itself");
                 RequireProbability(dependency.Probability, $"{dependency.Place}/probability");
                 break;
             case Inspection inspection:
@@ -72,7 +73,8 @@ internal sealed class TreeChecks
             $"an inspection can find '{basic.Name}' after phase 1 to {basic.PhaseCount} of its life, not {basic.DetectedAfter}");
 
         // Clocks are drawn again given their ages, which is right only if no measured time ends together with another time.
-        Require(basic.Life?.HasAtoms != true, $"{basic.Place}/failure", "a life cannot be empirical; fit a law such as weibull to it");
+        Require(basic.Life?.HasAtoms != true, $"{basic.Place}/failure",
+            "a life cannot be empirical; fit a law such as weibull to it");
     }
 
     // Galileo files list dependencies under a gate only to attach them to the tree.
@@ -107,7 +109,8 @@ internal sealed class TreeChecks
             elements[place] = basic with { Life = new Exponential(rest) };
         }
 
-        elements[elements.IndexOf(cause)] = new BasicEvent(cause.Name, new Exponential(cause.Beta / first!.Life!.Mean), first.Repair);
+        elements[elements.IndexOf(cause)] =
+            new BasicEvent(cause.Name, new Exponential(cause.Beta / first!.Life!.Mean), first.Repair);
         elements.Add(new Dependency(cause.Name, cause.Name, cause.Members));
     }
 

@@ -6,7 +6,9 @@ using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.FaultTrees;
 
-/// <summary>A checked tree with its nodes numbered: first the events, then each gate after its inputs. Threads share it.</summary>
+/// <summary>
+/// A checked tree with its nodes numbered: first the events, then each gate after its inputs. Threads share it.
+/// </summary>
 internal sealed class TreeGraph
 {
     private readonly Dictionary<string, int> numbers;
@@ -132,7 +134,8 @@ internal sealed class TreeGraph
         return [.. names.Select(name => Plain(name) == name ? name
             : Enumerable.Range(1, names.Length + 1).Select(i => i == 1 ? Plain(name) : $"{Plain(name)}_{i}").First(taken.Add))];
 
-        static string Plain(string name) => (name is [var first, ..] && !char.IsDigit(first) && !bool.TryParse(name, out _) ? "" : "_")
+        static string Plain(string name) =>
+            (name is [var first, ..] && !char.IsDigit(first) && !bool.TryParse(name, out _) ? "" : "_")
             + string.Concat(name.Select(c => char.IsLetterOrDigit(c) ? c : '_'));
     }
 
@@ -143,7 +146,8 @@ internal sealed class TreeGraph
         var users = gates.Index().SelectMany(gate => gate.Item.Inputs.Select(input => (input, gate.Index)))
             .ToLookup(use => use.input, use => use.Index);
         int[] waiting = [.. gates.Select(gate => gate.Inputs.Count(places.ContainsKey))];
-        var ready = new PriorityQueue<int, int>(Enumerable.Range(0, gates.Length).Where(i => waiting[i] == 0).Select(i => (i, i)));
+        var ready =
+            new PriorityQueue<int, int>(Enumerable.Range(0, gates.Length).Where(i => waiting[i] == 0).Select(i => (i, i)));
         List<Gate> order = [];
         while (ready.TryDequeue(out int next, out _))
         {
@@ -170,43 +174,3 @@ internal sealed class TreeGraph
 internal readonly record struct Link(int Dependency, int Trigger, int Dependent);
 
 internal sealed record Inspected(ClockBank Period, int[] Events);
-
-/// <summary>A basic event with what the rest of the tree means for it.</summary>
-internal sealed class EventNode
-{
-    /// <param name="inspections">Those that can renew it.</param>
-    public EventNode(BasicEvent basic, double dormancy, int[] inspections, bool isRestricted)
-    {
-        Require(
-            !isRestricted || basic.Probability == 0, basic.Place,
-            $"'{basic.Name}' may be failed from the start, which a seq or mutex cannot forbid");
-        (Source, Dormancy, Inspections, IsRestricted) = (basic, dormancy, inspections, isRestricted);
-        Repair = basic.Repair is null ? null : new(basic.Repair, 1);
-        int count = inspections.Length > 0 || isRestricted ? basic.PhaseCount : 1;
-        Stages = basic.Life is null ? []
-            : [.. Enumerable.Repeat(new ClockBank(count == 1 ? basic.Life : new Exponential(count / basic.Life.Mean), 1), count)];
-        DetectedAfter = inspections.Length > 0 ? basic.DetectedAfter : null;
-    }
-
-    public BasicEvent Source { get; }
-
-    /// <summary>Its life. An Erlang life is cut into its phases only where inspections or restrictions tell them apart.</summary>
-    public ClockBank[] Stages { get; }
-
-    public ClockBank? Repair { get; }
-
-    /// <summary>1 if it is never an unclaimed spare.</summary>
-    public double Dormancy { get; }
-
-    public int[] Inspections { get; }
-
-    /// <summary>The stages after which those find it.</summary>
-    public int? DetectedAfter { get; }
-
-    /// <summary>Whether it lies under a sequence or mutex gate.</summary>
-    public bool IsRestricted { get; }
-
-    public bool MayFail => Stages.Length > 0 || Source.Probability > 0;
-
-    public bool IsRenewable => MayFail && (Repair is not null || Inspections.Length > 0);
-}

@@ -43,7 +43,8 @@ internal sealed class TreeImportance
                     : (isBeforeStart ? graph.Events[node].Source.Probability : 0) + (usual[node] == 0 ? 0
                     : Math.Pow(usual[node], 1 - ((double)state.Stage(node) / graph.Events[node].Stages.Length)));
                 foreach (var link in graph.LinksInto[node])
-                    chance += state.HasMissed(link.Dependency) ? 0 : chances[link.Trigger] * graph.Dependencies[link.Dependency].Probability;
+                    chance += state.HasMissed(link.Dependency) ? 0
+                        : chances[link.Trigger] * graph.Dependencies[link.Dependency].Probability;
                 chances[node] = Math.Min(chance, 1);
             }
         }

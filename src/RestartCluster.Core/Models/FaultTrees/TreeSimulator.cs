@@ -39,12 +39,16 @@ internal sealed class TreeSimulator : Simulator
 
     private Span<int> Words => MemoryMarshal.Cast<double, int>(Hidden.AsSpan(1 + ages));
 
-    public static Func<Simulator> For(TreeGraph graph, Observation seen) =>
-        () => new TreePath(graph) is var path ? new TreeSimulator(graph, seen, path, HasMemory(graph) ? path.ClockCount : 0) : null!;
+    public static Func<Simulator> For(TreeGraph graph, Observation seen) => () =>
+    {
+        var path = new TreePath(graph);
+        return new TreeSimulator(graph, seen, path, HasMemory(graph) ? path.ClockCount : 0);
+    };
 
     public static ImmutableArray<StateVariable> VariablesOf(TreeGraph graph) =>
     [
-        .. graph.Variables.Select((name, node) => new StateVariable(name, 0, Max: 1) { IsBookkeeping = node >= graph.Events.Length }),
+        .. graph.Variables.Select(
+            (name, node) => new StateVariable(name, 0, Max: 1) { IsBookkeeping = node >= graph.Events.Length }),
         .. Staged(graph).Select(e => new StateVariable($"{graph.Variables[e]}.wear", 0, Max: graph.Events[e].Stages.Length)),
         new(Importance, 0, double.NegativeInfinity) { IsBookkeeping = true },
     ];
@@ -57,7 +61,8 @@ internal sealed class TreeSimulator : Simulator
 
     /// <summary>With all events new, only a life or a period with memory can tell of the past.</summary>
     public static Expr Regeneration(TreeGraph graph) =>
-        graph.Events.All(node => node.Source.Probability == 0 && (node.Stages is [] || (node.IsRenewable && node.Stages[0].Rate > 0)))
+        graph.Events.All(
+            node => node.Source.Probability == 0 && (node.Stages is [] || (node.IsRenewable && node.Stages[0].Rate > 0)))
         && graph.Inspections.All(inspection => inspection.Period.Rate > 0)
             ? Expr.All(VariablesOf(graph).Where(variable => !variable.IsBookkeeping).Select(v => new Variable(v.Name).Is(0)))
             : Expr.False;

@@ -3,7 +3,9 @@ using System.Numerics;
 namespace RestartCluster.Core.Models.FaultTrees;
 
 /// <summary>Decides whether something of this probability happens.</summary>
-/// <param name="coin">An event that may be failed from the start, by its number; or a dependency, numbered after the events.</param>
+/// <param name="coin">
+/// An event that may be failed from the start, by its number; or a dependency, numbered after the events.
+/// </param>
 internal delegate bool Toss(int coin, double probability);
 
 /// <summary>
@@ -29,9 +31,11 @@ internal sealed class TreeState
     {
         (this.graph, int nodes, int events, int size) = (graph, graph.Names.Length, graph.Events.Length, graph.Names.Length);
         int spares = graph.Gates.Any(gate => gate?.IsSpare == true) ? nodes : 0;
-        (forced, memory) = (Take(graph.Links.Length > 0 ? nodes : 0), Take(graph.Gates.Any(g => g?.IsPriority == true) ? nodes : 0));
+        (forced, memory) =
+            (Take(graph.Links.Length > 0 ? nodes : 0), Take(graph.Gates.Any(g => g?.IsPriority == true) ? nodes : 0));
         (owner, active, failed, stage) = (Take(spares), Take(spares), Take(events), Take(events));
-        (ticket, fired, tossed) = (Take(graph.Crew is null ? 0 : events + 1), Take(graph.Links.Length), Take(graph.Dependencies.Length));
+        (ticket, fired, tossed) =
+            (Take(graph.Crew is null ? 0 : events + 1), Take(graph.Links.Length), Take(graph.Dependencies.Length));
         (Words, pending, changedIn) = (new int[size], new ulong[(nodes + 63) / 64], new long[nodes]);
         Words.AsSpan(active, spares).Fill(1);
         foreach (int gate in graph.Nodes.Where(node => graph.Gates[node]?.IsSpare == true))

@@ -10,7 +10,8 @@ internal static class TreeTimes
 
     /// <summary>About how long an event stays failed; infinite if for ever.</summary>
     public static double Stay(TreeGraph graph, int e) => 1 / ((1 / (graph.Events[e].Repair?.Law.Mean ?? double.PositiveInfinity))
-        + (graph.Events[e].DetectedAfter is null ? Overhauls(graph, e) : graph.Events[e].Inspections.Sum(i => 1 / Wait(graph, i))));
+        + (graph.Events[e].DetectedAfter is null ? Overhauls(graph, e)
+        : graph.Events[e].Inspections.Sum(i => 1 / Wait(graph, i))));
 
     /// <summary>About how often an event is renewed because an inspection finds another.</summary>
     public static double Overhauls(TreeGraph graph, int e) => graph.Events[e].Inspections.Sum(i => 1 / (Wait(graph, i)
@@ -27,7 +28,8 @@ internal static class TreeTimes
     {
         // An M/M/1 queue of load ρ relaxes in 1 / (1 - √ρ)² services, and one of n customers in at most about n².
         double load = graph.Events.Sum(node => node.Repair?.Law.Mean / node.Source.Life?.Mean ?? 0) / graph.Crew ?? 0;
-        double queueing = Math.Min(Math.Pow(graph.Events.Length, load < 1 ? 2 : 1), 1 / Math.Pow(1 - Math.Sqrt(Math.Min(load, 1)), 2));
+        double queueing =
+            Math.Min(Math.Pow(graph.Events.Length, load < 1 ? 2 : 1), 1 / Math.Pow(1 - Math.Sqrt(Math.Min(load, 1)), 2));
         double longest = 0, inTurn = 0;
         foreach (var (e, node) in graph.Events.Index().Where(node => node.Item.MayFail))
         {
@@ -39,7 +41,8 @@ internal static class TreeTimes
                 continue;
             if (!double.IsFinite(stay))
                 longest = Math.Max(longest, life.TimeAt(Forgetting) / (node.Dormancy > 0 ? Math.Min(node.Dormancy, 1) : 1));
-            else if (!life.IsMemoryless && node is not { DetectedAfter: 1, Stages.Length: > 1 } && !(startsAged && StartsAged(graph, e)))
+            else if (!life.IsMemoryless && node is not { DetectedAfter: 1, Stages.Length: > 1 }
+                && !(startsAged && StartsAged(graph, e)))
                 longest = Math.Max(longest, Renewals(life));
             inTurn += !double.IsFinite(stay) && (node.Dormancy < 1 || node.IsRestricted) ? 2 * life.Mean : 0;
         }
