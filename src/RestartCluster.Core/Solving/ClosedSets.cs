@@ -7,7 +7,7 @@ namespace RestartCluster.Core.Solving;
 /// <summary>A set of states that is never left, and in which the long run of an amount is the same for every path.</summary>
 /// <param name="Inside">A path that comes where this holds is sure to stay in the set, or to end up there.</param>
 /// <param name="Value">The amount, if it is the same throughout.</param>
-/// <param name="Start">Otherwise a state from which to simulate it.</param>
+/// <param name="Start">Otherwise a state from which to simulate it; null if all the states of the set are absorbing.</param>
 internal sealed record ClosedSet(Expr Inside, double? Value, double[]? Start);
 
 /// <summary>Tells apart the ends that a chain's paths can come to.</summary>
@@ -64,6 +64,8 @@ internal static class ClosedSets
                 sets.Add(new(inside, constant.Low, null));
             else if (IsFrozen(box) && amount.IsCondition)
                 sets.AddRange(new(inside & amount, 1, null), new(inside & !amount, 0, null));
+            else if (IsFrozen(box))
+                sets.Add(new(inside, null, null));
             else if (StartIn(graph, graph.Holds(inside), classes) is { } start)
                 sets.Add(new(inside, null, graph.States[start]));
             else
@@ -74,7 +76,7 @@ internal static class ClosedSets
         return classes.TrueForAll(states => covered[states[0]]) ? sets : null;
     }
 
-    /// <summary>The chain confined to each of its closed boxes. One in which the amount is constant is not divided.</summary>
+    /// <summary>The chain confined to each of its closed boxes. One that is at rest, or of one amount, is not divided.</summary>
     public static List<MarkovModel>? Boxes(MarkovModel chain, Expr amount)
     {
         var reached = Projection.Of(chain, Expr.True).Aggregate(chain, (box, p) => Confined(box, p.Name, p.Reached));
@@ -84,7 +86,7 @@ internal static class ClosedSets
         while (open.TryPop(out var box))
         {
             var bounds = new StateBounds(box.Variables);
-            var (name, ranges) = bounds.Range(amount).IsPoint || (IsFrozen(box) && amount.IsCondition)
+            var (name, ranges) = bounds.Range(amount).IsPoint || IsFrozen(box)
                 ? default
                 : Projection.Of(box, Expr.True, fromStart: false).Where(p => p.Traps)
                     .Select(p => (p.Name, Ranges: p.ClosedRanges())).OrderBy(p => p.Ranges?.Count ?? Most).FirstOrDefault();

@@ -10,14 +10,25 @@ namespace RestartCluster.Core.Solving;
 internal static class CommonState
 {
     /// <summary>Null if none is found.</summary>
-    public static double[]? Of(MarkovModel chain)
+    public static double[]? Of(MarkovModel chain) =>
+        Settled(chain, Expr.True) is var box && chain.Variables.All(v => box[v.Name].IsPoint)
+            ? [.. chain.Variables.Select(v => box[v.Name].Low)]
+            : null;
+
+    /// <summary>Whether every path is proved to meet the goal: the chain is finite, and each state leads there.</summary>
+    public static bool IsSure(MarkovModel chain, Expr goal) => IsFinite(chain) && !Settled(chain, goal).Allows(!goal);
+
+    public static bool IsFinite(MarkovModel chain) => chain.Variables.All(v => v.Max - v.Min < MarkovModel.LargestValue / 2);
+
+    // A box that can be reached from every state, and in which the goal may hold.
+    private static StateBounds Settled(MarkovModel chain, Expr goal)
     {
         var box = new StateBounds(chain.Variables);
         var writers = chain.Transitions.SelectMany(t => t.Updates.Keys, (t, name) => (t, name)).ToLookup(w => w.name, w => w.t);
         List<string> open = [.. chain.Variables.Select(v => v.Name).Where(name => !box[name].IsPoint)];
         for (bool hasMoved = true; hasMoved && !box.IsExhausted;)
             hasMoved = open.RemoveAll(name => Settles(name, down: true) || Settles(name, down: false)) > 0;
-        return open.Count == 0 ? [.. chain.Variables.Select(v => box[v.Name].Low)] : null;
+        return box;
 
         bool Settles(string name, bool down)
         {
@@ -26,7 +37,8 @@ internal static class CommonState
             var away = box.With(name, down ? range with { Low = end + 1 } : range with { High = end - 1 });
             var moves =
                 Expr.Any(writers[name].Where(t => LeavesSettled(t) && IsTowardsEnd(t)).Select(t => t.Guard & (t.Rate > 0)));
-            if (Math.Abs(end) >= MarkovModel.LargestValue || away.Allows(!moves))
+            if (Math.Abs(end) >= MarkovModel.LargestValue || away.Allows(!moves)
+                || !box.With(name, Interval.Point(end)).Allows(goal))
                 return false;
             box = box.With(name, Interval.Point(end));
             return true;

@@ -103,8 +103,9 @@ internal sealed class Preparation(MarkovModel given)
         if (reach.Others.IsEmpty
             && ((graph.IsComplete && !graph.Where(goal).Any()) || (reach.From > 0 && graph.Holds(unless, 0))))
             return reach with { Event = Expr.False, Unless = Expr.True };
-        if (reach is { IsComplement: true, Within: null, From: 0, Before: null, Others.IsEmpty: true } && graph.IsComplete
-            && !graph.Graph.Reaching(graph.Where(goal)).Contains(false))
+        if (reach is { IsComplement: true, Within: null, From: 0, Before: null, Others.IsEmpty: true } && (graph.IsComplete
+            ? !graph.Graph.Reaching(graph.Where(goal)).Contains(false)
+            : unless == Expr.False && CommonState.IsSure(chain, goal)))
             return reach with { Proved = new(0, "The event is impossible: every path through the chain's states fails it.") };
         return reach with
         {
@@ -140,8 +141,7 @@ internal sealed class Preparation(MarkovModel given)
         {
             if (!new StateBounds(box.Variables).Allows(!total.Event))
                 return Whole.Where(ClosedSets.Inside(chain, box));
-            bool recurs = box.Variables.All(v => v.Max - v.Min < MarkovModel.LargestValue / 2)
-                && CommonState.Of(box) is { } common
+            bool recurs = CommonState.IsFinite(box) && CommonState.Of(box) is { } common
                 && StateGraph.Preliminary(box.StartedIn(common), total.Event).Where(total.Event).Any();
             return recurs ? Whole.Where(ClosedSets.Inside(chain, box)) : [];
         }
@@ -192,7 +192,11 @@ internal sealed class Preparation(MarkovModel given)
                 !known & !chain.CanMove, Place, "the long run cannot be simulated, since a path stops outside every closed set")),
         };
         foreach (var set in sets.Where(set => set.Value != 0))
-            value += Add(Chance(set.Inside)) * (set.Value ?? (Expr)Add(Within(set)));
+        {
+            value += set is { Value: null, Start: null }
+                ? Add(Absorbed(set.Inside))
+                : Add(Chance(set.Inside)) * (set.Value ?? (Expr)Add(Within(set)));
+        }
 
         // Where every set gives zero, the paths only confirm that they end in one.
         value = terms.Count > 0 ? value : Expr.Floor(Add(Chance(known)) / 2);
@@ -208,6 +212,15 @@ internal sealed class Preparation(MarkovModel given)
             $"P(ends where {inside})",
             new ImportedChain(watched),
             new Reach(inside) { Unless = Whole.IsComplete ? Expr.False : known & !inside });
+
+        // What the step into an absorbing state earns is that state's amount.
+        Term Absorbed(Expr inside)
+        {
+            var rate = Expr.Sum(chain.Transitions.Select(t => t.GuardedRate * Expr.If(inside, amount!, 0).Substitute(t.Updates)));
+            var total = chain.IsDiscreteTime ? Expr.Sum(chain.Transitions.Select(t => t.GuardedRate)) : 1;
+            var earned = new TotalReward(Expr.If(!known & (rate > 0), rate / total, 0)) { IsOver = known };
+            return new($"long run where {inside}", new ImportedChain(watched), earned);
+        }
 
         Term Within(ClosedSet set) =>
             new($"long run where {set.Inside}", new ImportedChain(chain.StartedIn(set.Start!)), measure);

@@ -119,6 +119,21 @@ public class DerivedPropertyTests
         Assert.True(Read(Modes, "R{2}=? [ C ]").Run().Estimate.IsInfinite);
     }
 
+    [Fact]
+    public void A_large_chain_that_comes_to_rest_has_the_long_run_of_its_last_state()
+    {
+        const string Model = """
+            ctmc module m x:[0..999999]; over:bool;
+            [] !over & x<999999 -> (x'=x+1); [] !over & x>0 -> 2:(x'=x-1); [] !over -> 0.5:(over'=true); endmodule
+            rewards true : x; endrewards
+            """;
+
+        // At an exponential time of rate 1/2, the queue is geometric, with the smaller root of 2z² - 3.5z + 1.
+        double z = (3.5 - Math.Sqrt(4.25)) / 4;
+        Read(Model, "R=? [ S ]").Unlisted().AssertGives(z / (1 - z), precision: 0.01);
+        Assert.True(Read(Model, "P>=1 [ F over ]").Run().Verdict!.Holds);
+    }
+
     [Theory]
     [InlineData("[] x<999 -> (x'=x+1); [] x>0 -> 2:(x'=x-1)&(y'=min(y+1,999)); [] y>0 -> 3:(y'=y-1);", true)]
     [InlineData("[] x>0 & y<999 -> (x'=x-1)&(y'=y+1); [] y>0 & x<999 -> (x'=x+1)&(y'=y-1);", false)]
