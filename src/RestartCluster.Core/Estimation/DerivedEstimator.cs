@@ -12,16 +12,19 @@ namespace RestartCluster.Core.Estimation;
 /// </summary>
 /// <remarks>
 /// With α = 1 - confidence, each of k terms has an interval at α / k, so that all hold together (Bonferroni). A test is a
-/// sequential one: round r, from 0, looks at α / ((r + 1)(r + 2)), which adds up to α, and the last round at α. A bound can be
-/// missed on one side only, so the early looks and the last are each wrong with at most α / 2.
+/// sequential one: round r, from 0, looks at α / (2 (r + 1)(r + 2)), which adds up to α / 2, and the last round at α. A bound can
+/// be missed on one side only, so the answer is wrong with at most 3α / 4. The rest allows for short runs' skew.
 /// </remarks>
 internal sealed class DerivedEstimator
 {
     /// <summary>An interval is not trusted with fewer: see <see cref="Plan.FewestContributors"/>.</summary>
     private const long FirstLook = 32;
 
-    /// <summary>A value that needs a thousand times the work of its terms is a difference of nearly equal ones.</summary>
-    private const int MostRefinements = 10;
+    /// <summary>A value whose sign is still open with terms 32 times finer than asked may be zero, and never be precise.</summary>
+    private const int RoundsForSign = 10;
+
+    /// <summary>Terms 1,000 times finer than the usual 5% are near the limit of single precision.</summary>
+    private const int MostRounds = 20;
 
     /// <summary>Each run of a term has its own range of ids, so that late answers to an earlier one are known as such.</summary>
     private const int IdsPerRun = 1 << 16;
@@ -126,8 +129,9 @@ internal sealed class DerivedEstimator
     private void EndRound()
     {
         var report = new DerivedReport(experiment, results);
+        int lastRound = report.MayBeZero ? RoundsForSign : MostRounds;
         if (measure.Test is null)
-            final = report.IsPrecise || !report.AreTermsConverged || round >= MostRefinements ? report.Finished() : null;
+            final = report.IsPrecise || !report.AreTermsConverged || round >= lastRound ? report.Finished() : null;
         else if (haveAllEnded)
             final = report.Finished();
         else if (new DerivedReport(experiment, EarlyLook()) is { Holds: not null } early)
@@ -138,7 +142,7 @@ internal sealed class DerivedEstimator
 
     private Result[] EarlyLook()
     {
-        var stop = TermStop with { Confidence = Confidence(1.0 / ((round + 1) * (round + 2))) };
+        var stop = TermStop with { Confidence = Confidence(0.5 / ((round + 1) * (round + 2))) };
         return [.. terms.Select((one, i) => new Estimator(one with { Stop = stop }, checkpoints[i], token).Result())];
     }
 }

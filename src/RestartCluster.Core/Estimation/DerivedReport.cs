@@ -48,6 +48,8 @@ internal sealed class DerivedReport
 
     public bool AreTermsConverged => known.All(result => result.Converged);
 
+    public bool MayBeZero => estimate.Low <= 0 && estimate.High >= 0;
+
     /// <summary>Also true where no more work would help.</summary>
     public bool IsPrecise => estimate.Precision <= experiment.Stop.Precision || !hasValue || Differ();
 
