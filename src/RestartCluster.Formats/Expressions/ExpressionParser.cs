@@ -83,17 +83,16 @@ internal static class ExpressionParser
         var time = number.And(letters).Then((context, parts) => ((TermContext)context).Times(parts.Item1, parts.Item2!));
         var duration = time.And(ZeroOrMany(time)).Then((context, parts) =>
             parts.Item2.Aggregate(parts.Item1, (sum, part) => ((TermContext)context).Apply(Operator.Add, sum, part)));
-        var measured = OneOf(number, nameOrCall, bracketed).And(unit.Else((Unit?)null))
+
+        // The unit in 10^6 h is that of the power.
+        var (exponent, power) = (Deferred<Term>(), Deferred<Term>());
+        exponent.Parser = Signed(power, exponent);
+        power.Parser = OneOf(number, nameOrCall, bracketed).And(ZeroOrMany(Terms.Text("^").SkipAnd(Nested(exponent))))
+            .Then((context, parts) =>
+                parts.Item2.Aggregate(parts.Item1, (a, b) => ((TermContext)context).Apply(Operator.Pow, a, b)));
+        var measured = power.And(unit.Else((Unit?)null))
             .Then((context, parts) => parts.Item2 is { } of ? ((TermContext)context).Times(parts.Item1, of) : parts.Item1);
-        var power = OneOf(duration, measured)
-            .And(Terms.Text("^").SkipAnd(Nested(signed)).Then(Term? (term) => term).Else((Term?)null))
-            .Then((context, parts) => parts.Item2 is { } exponent
-                ? ((TermContext)context).Apply(Operator.Pow, parts.Item1, exponent)
-                : parts.Item1);
-        signed.Parser = OneOf(
-            power, Prefix(Terms.Text("-"), signed, Operator.Negate), Prefix(Terms.Text("!"), signed, Operator.Not),
-            Terms.Text("+").SkipAnd(Nested(signed)))
-            .ElseError("a number, a name or '('");
+        signed.Parser = Signed(OneOf(duration, measured), signed);
 
         // After a division sign, a unit stands for one of itself.
         var per = word.When((context, name) => !((TermContext)context).IsDeclared(name) && Unit.Find(name) is not null)
@@ -118,6 +117,10 @@ internal static class ExpressionParser
         return expression;
 
         Parser<string> Word(string wanted) => word.When((_, found) => found.Equals(wanted, StringComparison.OrdinalIgnoreCase));
+
+        static Parser<Term> Signed(Parser<Term> operand, Parser<Term> itself) => OneOf(
+            operand, Prefix(Terms.Text("-"), itself, Operator.Negate), Prefix(Terms.Text("!"), itself, Operator.Not),
+            Terms.Text("+").SkipAnd(Nested(itself))).ElseError("a number, a name or '('");
 
         static Parser<Term> Prefix(Parser<string> sign, Parser<Term> operand, Operator op) =>
             sign.SkipAnd(Nested(operand)).Then((context, term) => ((TermContext)context).Apply(op, term));

@@ -39,7 +39,7 @@ public class TypingTests
     [InlineData("pow(10,3) + max(1, 2,min(3))", 1003)]
     [InlineData("1h30min / (90 s)", 60)]
     [InlineData("600/min * 2 days", 1_728_000)]
-    [InlineData("200 FIT * 1e6 h + 5 Hz * 200ms", 1.2)]
+    [InlineData("200 FIT * 10^6 h + 5 Hz * 200ms", 1.2)]
     [InlineData("2%/year * life + web per week * 7d", 3.8)]
     public void An_expression_in_braces_has_its_usual_value(string text, double value)
     {
