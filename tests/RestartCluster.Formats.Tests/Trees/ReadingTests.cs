@@ -2,6 +2,8 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using CsCheck;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Methods.CutSets;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Reports;
@@ -129,9 +131,9 @@ public class ReadingTests
             var error = Record.Exception(() =>
             {
                 var experiment = Source(text).Read();
-                var plan = new Core.Methods.CutSets.CutSetPlan(false);
-                plan.RunWhole(experiment.Model.Compile(), experiment.Measure,
-                    new(1, 2, Core.Kernel.SavedStates.None) { MostEvents = 2000 }, default);
+                var paths = new TrialSet(1, 2, SavedStates.None) { MostEvents = 2000 };
+                new CutSetPlan(false)
+                    .RunWhole(experiment.Model.Compile(), experiment.Measure, paths, TestContext.Current.CancellationToken);
                 read++;
             });
 

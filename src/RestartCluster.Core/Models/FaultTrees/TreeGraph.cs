@@ -1,8 +1,6 @@
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models.General;
-using RestartCluster.Core.Models.Laws;
 using RestartCluster.Core.Validation;
-using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Models.FaultTrees;
 
