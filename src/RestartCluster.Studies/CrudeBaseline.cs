@@ -2,6 +2,7 @@ using System.Diagnostics;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
+using RestartCluster.Core.Methods.CutSets;
 using RestartCluster.Core.Plans;
 using RestartCluster.Formats.Results;
 
@@ -17,7 +18,9 @@ internal static class CrudeBaseline
 
     public static NamedResult Apply(Experiment experiment, NamedResult answer)
     {
-        if (answer.Result is not { Method: not Plan.Crude, Plan: { } request, Estimate.Precision: > 0 } result)
+        // Crude paths of a large tree would take far longer than the run that forced its cut sets.
+        if (answer.Result is not
+            { Method: not (Plan.Crude or CutSetMethod.Word), Plan: { } request, Estimate.Precision: > 0 } result)
             return answer;
         var (runner, plan) = (experiment.CreateRunner(), experiment.Catalog.PlanOf(request)!);
         var crude = new Plan(plan.Cut);

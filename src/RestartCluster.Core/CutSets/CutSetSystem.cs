@@ -28,7 +28,7 @@ internal sealed class CutSetSystem
     private CutSetSystem(TreeGraph graph, TreeTarget target)
     {
         (Graph, Target, Family, Precedence) = (graph, target, CutSetFamily.Of(graph, target.Node), new(graph));
-        bool isMission = target is { Question: TreeQuestion.Unreliability, Within: > 0 and < double.PositiveInfinity };
+        bool isMission = target is { Kind: TreeQuestion.Unreliability, Within: > 0 and < double.PositiveInfinity };
         Horizon = isMission ? target.Within : TreeTimes.Settling(graph, startsAged: true);
         (Guides, cycle) = (new(graph, Horizon, isMission), Cycle(graph));
         if (Family is not null)

@@ -20,7 +20,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
     private bool hasBegun;
 
     protected override double Scale =>
-        System.Target.Question == TreeQuestion.MeanTime ? System.Nominal / System.Horizon : System.Nominal;
+        System.Target.Kind == TreeQuestion.MeanTime ? System.Nominal / System.Horizon : System.Nominal;
 
     protected override (double Reward, double Base) Sample()
     {
@@ -32,7 +32,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         if (!(density > 0))
             return (0, 1);
         weight /= density;
-        Path.Start(isAged: target.Question != TreeQuestion.Unreliability);
+        Path.Start(isAged: target.Kind != TreeQuestion.Unreliability);
         if (!FollowSchedule())
             return (0, 1);
         if (set.Last < 0)
@@ -93,7 +93,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         bool allLast = members.TrueForAll(e => guides[e].IsLasting), isEndless = double.IsInfinity(target.Within);
         forced.AddRange(members.Where(e =>
             !guides[e].IsLasting || (!isEndless && (guides[e].Probability < Likely || (e == last && !allLast)))));
-        double? end = target.Question != TreeQuestion.Unreliability ? System.Instant(ref Path.Random)
+        double? end = target.Kind != TreeQuestion.Unreliability ? System.Instant(ref Path.Random)
             : last < 0 ? 0
             : forced.Contains(last) ? null
             : target.Within;
@@ -106,7 +106,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         foreach (var step in schedule.Steps)
         {
             // The mean time is one over the rate of failures of a tree that starts anew after each.
-            while (System.Target.Question == TreeQuestion.MeanTime && !hasBegun && !RunUntil(step.Time) && IsDown)
+            while (System.Target.Kind == TreeQuestion.MeanTime && !hasBegun && !RunUntil(step.Time) && IsDown)
                 Path.Start(time: Path.Now);
             if (!RunUntil(step.Time) || (step == schedule.FirstInQueue && !FindsBlockers()))
                 return false;

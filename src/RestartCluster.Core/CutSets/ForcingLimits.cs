@@ -26,9 +26,9 @@ internal static class ForcingLimits
     {
         { Source.Life: Deterministic } => $"'{node.Source.Name}' has a fixed life",
         { IsRenewable: true, Source.Probability: > 0 } => $"'{node.Source.Name}' may be failed from the start and is repaired",
-        { IsRenewable: true } when target is { Question: TreeQuestion.Unreliability, Within: double.PositiveInfinity } =>
+        { IsRenewable: true } when target is { Kind: TreeQuestion.Unreliability, Within: double.PositiveInfinity } =>
             "repairs go on for ever, and the unreliability has no time",
-        _ when target.Question == TreeQuestion.MeanTime && node.MayFail
+        _ when target.Kind == TreeQuestion.MeanTime && node.MayFail
             && double.IsInfinity(TreeTimes.Stay(graph, Array.IndexOf(graph.Events, node))) =>
             $"'{node.Source.Name}' is never repaired, so the system has no constant rate of failure",
         _ => null,

@@ -12,9 +12,9 @@ internal enum TreeQuestion
 
 /// <summary>A measure as a question about the failure of one node of a fault tree.</summary>
 /// <param name="Within">The mission time of an unreliability; else infinite.</param>
-internal sealed record TreeTarget(TreeQuestion Question, int Node, double Within = double.PositiveInfinity)
+internal sealed record TreeTarget(TreeQuestion Kind, int Node, double Within = double.PositiveInfinity)
 {
-    public bool IsFirstPassage => Question != TreeQuestion.Unavailability;
+    public bool IsFirstPassage => Kind != TreeQuestion.Unavailability;
 
     /// <summary>Null if the model is no tree, or the measure has no such form.</summary>
     public static TreeTarget? Of(CompiledModel model, Measure measure) =>

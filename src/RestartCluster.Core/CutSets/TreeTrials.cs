@@ -65,7 +65,7 @@ internal class TreeTrials
             return (ShareOfTimeDown(), 1);
         Path.Start();
         RunUntil(System.Target.Within);
-        bool isMeanTime = System.Target.Question == TreeQuestion.MeanTime;
+        bool isMeanTime = System.Target.Kind == TreeQuestion.MeanTime;
         if (IsDown)
             PickSet();
         else if (isMeanTime && events <= mostEvents)

@@ -102,6 +102,6 @@ public class MeaningTests
 
     [Fact]
     public void Restart_takes_its_importance_from_the_tree() =>
-        Dft($"T and {Each(4, i => $"A{i}")}; {Each(4, i => $"A{i} lambda=1 repair=19;")}", Share).By("restart")
-            .AssertGives(Pow(0.05, 4), 0.05);
+        Dft($"T and {Each(3, i => $"A{i}")}; {Each(3, i => $"A{i} lambda=1 repair=19;")}", Share).By("restart")
+            .AssertGives(Pow(0.05, 3), 0.04);
 }

@@ -146,8 +146,8 @@ public class ReadingTests
     [Fact]
     public void The_shares_are_written_read_back_and_drawn()
     {
-        var source = Source(Sound, "unreliability(20)");
-        var answer = NamedResult.Of(source.Open(), source.Read().Run(0.1));
+        var source = Source(Sound, "unreliability(150)");
+        var answer = NamedResult.Of(source.Open(), source.Read().Run(0.2));
         string json = ResultJson.Write(answer), html = RunReport.Write([(answer, source)]).ToHtml();
         string image = Regex.Match(html, "shaded by the shares\" src=\"[^,]*,([^\"]*)").Groups[1].Value;
         var drawing = XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(image)));

@@ -77,7 +77,7 @@ internal sealed class CutSetPilot(PilotContext pilots)
         best?.CostOf(Math.Max(pilots.Precision, UsualPrecision)) < nextLook * (best?.Ratio.Skew > MostSkew ? 1 / Repay : Repay);
 
     // The mean time is one over the rate of failure only if it is far longer than the start matters.
-    private string? Doubt(PilotRun forced) => system.Target.Question == TreeQuestion.MeanTime
+    private string? Doubt(PilotRun forced) => system.Target.Kind == TreeQuestion.MeanTime
         && forced.Ratio.Value * TreeTimes.Memory(system.Graph) > Bias * pilots.Precision
             ? "the system has no constant rate of failure over so short a mean time"
             : null;
@@ -88,7 +88,7 @@ internal sealed class CutSetPilot(PilotContext pilots)
         var graph = system.Graph;
         bool mayEscape = graph.Gates.Any(gate => gate is { IsPriority: true } or { Kind: GateKind.Mutex })
             || graph.Events.Any(node => node.Source.Probability > 0) || graph.Dependencies.Any(d => d.Probability < 1);
-        return system.Target.Question != TreeQuestion.MeanTime || !mayEscape ? 0
+        return system.Target.Kind != TreeQuestion.MeanTime || !mayEscape ? 0
             : (long)Math.Min(1e13, 3 * TreeTimes.Unordered(graph, system.Target.Node) * plain.Ratio.Value / pilots.Precision);
     }
 
