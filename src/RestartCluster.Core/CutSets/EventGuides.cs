@@ -28,8 +28,8 @@ internal sealed class EventGuide
     /// <summary>By age: that no inspection has renewed it for another event's sake.</summary>
     public required double[] NotOverhauled { get; init; }
 
-    /// <summary>By age: that it is still in an early stage.</summary>
-    public required double[] StillEarly { get; init; }
+    /// <summary>By age: that none of its own stages has ended.</summary>
+    public required double[] Unworn { get; init; }
 
     /// <summary>That it is failed at the end.</summary>
     public double Probability { get; set; }
@@ -50,6 +50,10 @@ internal sealed class EventGuides
     private readonly TreeGraph graph;
     private readonly bool isMission;
 
+    // By age since they were new: the cumulative hazard of an event's becoming detectable, and of any under an inspection.
+    private readonly double[]?[] ownFindings;
+    private readonly double[][] findings;
+
     /// <param name="end">The mission time, or else the time in which a path settles.</param>
     public EventGuides(TreeGraph graph, double end, bool isMission)
     {
@@ -59,6 +63,9 @@ internal sealed class EventGuides
         Grid = new(
             Finest * laws.Select(law => law.Mean).Append(end).Min(), end, laws.OfType<Deterministic>().Select(law => law.Time));
         Uninspected = [.. graph.Inspections.Select(inspection => Survival(age => NoRenewal(inspection.Period.Law, age)))];
+        ownFindings = [.. graph.Events.Select(Findings)];
+        findings = [.. graph.Inspections.Select(inspection => inspection.Events.Select(e => ownFindings[e]).OfType<double[]>()
+            .Aggregate(new double[Grid.Bins], (sum, own) => [.. sum.Zip(own, (a, b) => a + b)]))];
         Events = [.. graph.Events.Select((node, e) => node.Source.Life is { } life ? Guide(e, node, life) : null!)];
     }
 
@@ -78,7 +85,7 @@ internal sealed class EventGuides
 
     private EventGuide Guide(int e, EventNode node, Law life)
     {
-        var (stay, overhauls, stages) = (TreeTimes.Stay(graph, e), TreeTimes.Overhauls(graph, e), node.Stages.Length);
+        var (stay, stages) = (TreeTimes.Stay(graph, e), node.Stages.Length);
         var (first, speed, isLasting) = (node.Stages[0].Law, Math.Max(1, node.Dormancy), double.IsInfinity(stay));
         double[] rate =
             Grid.Table((from, to) => isLasting ? (Chance(first, speed * to) - Chance(first, speed * from)) / (to - from)
@@ -94,13 +101,31 @@ internal sealed class EventGuides
             Waiting = node.Repair is { Law: var slowed } && graph.Crew is not null
                 ? Survival(age => Math.Exp(-slowed.Hazard(age / 2)) + (Even * Math.Exp(-slowed.Hazard(age / 4))))
                 : null,
-            NotOverhauled = Survival(age => Math.Exp(-age * overhauls)),
-            StillEarly = Survival(age => Math.Exp(-age * (overhauls + (1 / first.Mean)))),
+            NotOverhauled = NotOverhauled(e),
+            Unworn = Survival(age => Math.Exp(-age * Math.Min(1, node.Dormancy) / first.Mean)),
         };
         double rates = mean * Math.Pow(first.Mean, 1 - stages), down = isLasting ? 0 : rates * Volume(guide, node, stages);
         guide.Probability = isLasting ? Chance(life, speed * Grid.End) : down / (1 + down);
         guide.Failures = isLasting ? guide.Probability : Grid.End * rates * Volume(guide, node, stages - 1);
         return guide;
+    }
+
+    // Beyond this hazard nothing survives, and sums must stay finite.
+    private double[]? Findings(EventNode node) => node.UntilDetectable is { } law
+        ? Survival(age => Math.Min(law.Hazard(age * Math.Min(1, node.Dormancy)), 1000))
+        : null;
+
+    // The others are taken as new, which errs on the long side.
+    private double[] NotOverhauled(int e)
+    {
+        double[] table = Grid.Table((_, _) => 1);
+        foreach (int i in graph.Events[e].Inspections)
+        {
+            for (int bin = 0; bin < table.Length; bin++)
+                table[bin] *= Math.Min(1, Math.Exp((ownFindings[e]?[bin] ?? 0) - findings[i][bin]) + Uninspected[i][bin]);
+        }
+
+        return table;
     }
 
     // The integral, over the ages at which so many stages ended, of the chance that nothing has undone them.
@@ -109,8 +134,8 @@ internal sealed class EventGuides
         var times = new OrderedTimes(Grid);
         for (int stage = stages - 1; stage >= 0; stage--)
         {
-            double[] g = stage == 0 && guide.EarlyStages > 0 ? [.. guide.StillEarly] : Grid.Table((_, _) => 1);
-            if (stage == guide.EarlyStages && node.DetectedAfter is null)
+            double[] g = stage == 0 && guide.EarlyStages > 0 ? [.. guide.Unworn] : Grid.Table((_, _) => 1);
+            if (stage == 0 && (guide.EarlyStages > 0 || node.DetectedAfter is null))
                 Multiply(g, guide.NotOverhauled);
             foreach (int inspection in stage + 1 == node.DetectedAfter ? node.Inspections : [])
                 Multiply(g, Uninspected[inspection]);

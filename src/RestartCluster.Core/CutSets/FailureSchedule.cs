@@ -43,7 +43,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         foreach (var group in Groups)
         {
             density *= DrawOrder(group, set, ref random);
-            Tabulate(group, set.Blockers);
+            Tabulate(group, set);
         }
 
         End = set.End ?? DrawEnd(set, ref density, ref random);
@@ -58,7 +58,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         }
 
         foreach (int e in set.Events)
-            density *= DrawEarlyStages(e, ref random);
+            density *= DrawEarlyStages(e, set, ref random);
         FirstInQueue = graph.Crew is null ? null : Steps.Where(BeginsRepair).Cast<ForcedStep?>().MinBy(step => step!.Value.Time);
         foreach (int e in set.Blockers)
             density *= DrawBlocker(e, FirstInQueue!.Value.Time, ref random);
@@ -141,17 +141,19 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
 
     // A lasting group is drawn by time, so its last step is the largest. Any other is drawn by age, with the chance that what
     // each step sets going does not undo it.
-    private void Tabulate(Group group, List<int> blockers)
+    private void Tabulate(Group group, ForcedSet set)
     {
-        var order = group.Order;
+        var (order, blockers) = (group.Order, set.Blockers);
         group.Times.Clear();
         for (int k = 0; k < order.Count; k++)
         {
             int i = group.IsLasting ? k : order.Count - 1 - k;
             var (node, guide) = (graph.Events[order[i].Event], guides.Events[order[i].Event]);
             Array.Fill(table, 1);
-            if (order[i].Stage == guide.EarlyStages && (group.IsLasting || node.DetectedAfter is null))
-                EventGuides.Multiply(table, group.IsLasting ? guide.Rate : guide.NotOverhauled);
+            if (order[i].Stage == 0 && group.IsLasting)
+                EventGuides.Multiply(table, guide.Rate);
+            else if (order[i].Stage == guide.EarlyStages && node.DetectedAfter is null)
+                MultiplyByOverhauls(order[i].Event, set);
             foreach (int inspection in order[i].Stage + 1 == node.DetectedAfter ? node.Inspections : [])
             {
                 if (!order.Take(i).Any(step => IsFoundBy(step, inspection)))
@@ -170,6 +172,15 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
 
             group.Times.AddLargest(table);
         }
+    }
+
+    // One overhaul would undo all the k members that it renews, so each takes the k-th root of the chance that none comes.
+    private void MultiplyByOverhauls(int e, ForcedSet set)
+    {
+        int[] own = graph.Events[e].Inspections;
+        int sharing = set.Events.Count(other => graph.Events[other].Inspections.AsSpan().ContainsAny(own));
+        for (int bin = 0; sharing > 0 && bin < table.Length; bin++)
+            table[bin] *= Math.Pow(guides.Events[e].NotOverhauled[bin], 1.0 / sharing);
     }
 
     private bool IsFoundBy(ForcedStep step, int inspection) =>
@@ -195,14 +206,17 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         return end;
     }
 
-    private double DrawEarlyStages(int e, ref ScalarRandom random)
+    private double DrawEarlyStages(int e, ForcedSet set, ref ScalarRandom random)
     {
         if (guides.Events[e].EarlyStages is not (> 0 and var count))
             return 1;
         single.Clear();
         Array.Fill(table, 1);
-        for (int stage = count - 1; stage >= 0; stage--)
-            single.AddLargest(stage == 0 ? guides.Events[e].StillEarly : table);
+        for (int stage = count - 1; stage > 0; stage--)
+            single.AddLargest(table);
+        guides.Events[e].Unworn.CopyTo(table, 0);
+        MultiplyByOverhauls(e, set);
+        single.AddLargest(table);
         Span<double> ages = new double[count];
         double next = TimeOf(e, count), density = single.Draw(next, ages, ref random);
         for (int stage = 0; stage < count; stage++)

@@ -67,6 +67,15 @@ public class ForcingTests
         Tree(Keys, Share).Forcing().AssertGives(exact, 0.04);
     }
 
+    [Fact]
+    public void Phases_that_no_inspection_sees_are_renewed_with_the_other_events()
+    {
+        string events = Each(3, i => $"A{i} lambda=0.01 phases=3 interval=2;");
+        var experiment = Dft($"T and A0 A1; I 1insp4 A0 A1 A2; {events}", Share);
+
+        experiment.Forcing().AssertGives(experiment.By("exact").Run(1e-4).Estimate.Value, 0.025);
+    }
+
     // A blocker is then at work a third of the time, and its repair often ends while the members wait.
     [Theory]
     [InlineData("deterministic")]

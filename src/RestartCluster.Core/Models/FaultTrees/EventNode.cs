@@ -19,6 +19,8 @@ internal sealed class EventNode
         Stages = basic.Life is null ? []
             : [.. Enumerable.Repeat(new ClockBank(count == 1 ? basic.Life : new Exponential(count / basic.Life.Mean), 1), count)];
         DetectedAfter = inspections.Length > 0 ? basic.DetectedAfter : null;
+        if (DetectedAfter is { } stages && Stages is [{ Law: var stage }, ..])
+            UntilDetectable = stages == 1 ? stage : new Erlang(stages, 1 / (stages * stage.Mean));
     }
 
     public BasicEvent Source { get; }
@@ -35,6 +37,9 @@ internal sealed class EventNode
 
     /// <summary>The stages after which those find it.</summary>
     public int? DetectedAfter { get; }
+
+    /// <summary>The law of the age at which it has passed them.</summary>
+    public Law? UntilDetectable { get; }
 
     /// <summary>Whether it lies under a sequence or mutex gate.</summary>
     public bool IsRestricted { get; }

@@ -10,6 +10,7 @@ namespace RestartCluster.Core.Models.FaultTrees;
 internal sealed class TreeGraph
 {
     private readonly Dictionary<string, int> numbers;
+    private readonly ILookup<int, int> dependents;
 
     public TreeGraph(FaultTreeModel tree)
     {
@@ -22,6 +23,7 @@ internal sealed class TreeGraph
         Parents = Inverse(Inputs);
         Dependencies = [.. tree.Elements.OfType<Dependency>()];
         Links = [.. Dependencies.SelectMany((d, i) => Numbers(d.Dependents).Select(to => new Link(i, numbers[d.Trigger], to)))];
+        dependents = Links.ToLookup(link => link.Trigger, link => link.Dependent);
         var into = Links.ToLookup(link => link.Dependent);
         LinksInto = [.. Nodes.Select(node => into[node].ToArray())];
         Inspections = [.. tree.Elements.OfType<Inspection>().Select(
@@ -113,7 +115,7 @@ internal sealed class TreeGraph
 
     // A spare gate also feels what frees the spares that it shares.
     private IEnumerable<int> Affected(int node) => Parents[node]
-        .Concat(Links.Where(link => link.Trigger == node).Select(link => link.Dependent))
+        .Concat(dependents[node])
         .Concat(Gates[node]?.IsSpare == true ? Inputs[node].SelectMany(input => Spares.Claimants[input]) : []);
 
     private int[] EventsUnder(int[] nodes, int count) =>

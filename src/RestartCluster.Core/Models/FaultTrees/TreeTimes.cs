@@ -14,9 +14,9 @@ internal static class TreeTimes
         : graph.Events[e].Inspections.Sum(i => 1 / Wait(graph, i))));
 
     /// <summary>About how often an event is renewed because an inspection finds another.</summary>
-    public static double Overhauls(TreeGraph graph, int e) => graph.Events[e].Inspections.Sum(i => 1 / (Wait(graph, i)
+    private static double Overhauls(TreeGraph graph, int e) => graph.Events[e].Inspections.Sum(i => 1 / (Wait(graph, i)
         + (1 / graph.Inspections[i].Events.Where(other => other != e).Select(other => graph.Events[other])
-            .Sum(other => other is { DetectedAfter: { } stages, Stages: [var stage, ..] } ? 1 / (stages * stage.Law.Mean) : 0))));
+            .Sum(other => 1 / other.UntilDetectable?.Mean ?? 0))));
 
     /// <summary>Whether an event ages and is repaired with no regard to the others, so that its long run is known.</summary>
     public static bool StartsAged(TreeGraph graph, int e) => graph.Crew is null
@@ -30,6 +30,7 @@ internal static class TreeTimes
         double load = graph.Events.Sum(node => node.Repair?.Law.Mean / node.Source.Life?.Mean ?? 0) / graph.Crew ?? 0;
         double queueing =
             Math.Min(Math.Pow(graph.Events.Length, load < 1 ? 2 : 1), 1 / Math.Pow(1 - Math.Sqrt(Math.Min(load, 1)), 2));
+        double[] ofOverhauls = [.. Enumerable.Range(0, graph.Inspections.Length).Select(i => OverhaulSettling(graph, i))];
         double longest = 0, inTurn = 0;
         foreach (var (e, node) in graph.Events.Index().Where(node => node.Item.MayFail))
         {
@@ -43,7 +44,7 @@ internal static class TreeTimes
                 longest = Math.Max(longest, life.TimeAt(Forgetting) / (node.Dormancy > 0 ? Math.Min(node.Dormancy, 1) : 1));
             else if (!life.IsMemoryless && node is not { DetectedAfter: 1, Stages.Length: > 1 }
                 && !(startsAged && StartsAged(graph, e)))
-                longest = Math.Max(longest, Renewals(life));
+                longest = Math.Max(longest, node.Inspections.Select(i => ofOverhauls[i]).Append(Renewals(life)).Min());
             inTurn += !double.IsFinite(stay) && (node.Dormancy < 1 || node.IsRestricted) ? 2 * life.Mean : 0;
         }
 
@@ -78,7 +79,23 @@ internal static class TreeTimes
     private static double Wait(TreeGraph graph, int inspection) =>
         graph.Inspections[inspection].Period.Law is var period ? period.Mean * (1 + period.Variability) / 2 : 0;
 
-    // Lives of variability v fall out of step at a rate of about 2π² v for each life, and at most about 2.
-    private static double Renewals(Law life) =>
-        Math.Max(life.TimeAt(Forgetting), Forgetting * life.Mean / Math.Clamp(20 * life.Variability, 1e-3, 2));
+    // Events that are renewed together forget their ages with the cycle between those renewals. It ends when the first of them
+    // is found, which varies less than any one of them does.
+    private static double OverhaulSettling(TreeGraph graph, int inspection)
+    {
+        Law[] laws = [.. graph.Inspections[inspection].Events.Select(e => graph.Events[e])
+            .Where(node => node is { Repair: null, IsRestricted: false, Dormancy: >= 1 }).Select(node => node.UntilDetectable)
+            .OfType<Law>()];
+        if (laws.Length == 0 || laws.Any(law => law.IsHeavyTailed))
+            return double.PositiveInfinity;
+        double cycle = laws.Min(law => law.TimeAt(1.0 / laws.Length));
+        while (laws.Sum(law => law.Hazard(cycle)) < 1)
+            cycle *= 1.2;
+        return Cycles(cycle + Wait(graph, inspection), Math.Pow(laws.Min(law => law.Variability), 2));
+    }
+
+    private static double Renewals(Law life) => Math.Max(life.TimeAt(Forgetting), Cycles(life.Mean, life.Variability));
+
+    // Cycles of the variability v fall out of step at a rate of about 2π² v for each cycle, and at most about 2.
+    private static double Cycles(double mean, double variability) => Forgetting * mean / Math.Clamp(20 * variability, 1e-3, 2);
 }
