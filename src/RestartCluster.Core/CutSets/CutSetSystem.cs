@@ -43,6 +43,10 @@ internal sealed class CutSetSystem
         }
 
         Parts = new(this);
+        Objection = Family is null ? "its cut sets need too large a decision diagram"
+            : !double.IsNormal(Nominal) ? "its cut sets are too unlikely for double precision"
+            : Target.Within == 0 ? "the mission takes no time"
+            : ForcingLimits.Objection(Graph, Target);
     }
 
     public TreeGraph Graph { get; }
@@ -65,10 +69,7 @@ internal sealed class CutSetSystem
     public double Nominal { get; }
 
     /// <summary>Why its failures cannot be forced, or null.</summary>
-    public string? Objection => Family is null ? "its cut sets need too large a decision diagram"
-        : !double.IsNormal(Nominal) ? "its cut sets are too unlikely for double precision"
-        : Target.Within == 0 ? "the mission takes no time"
-        : ForcingLimits.Objection(Graph, Target);
+    public string? Objection { get; }
 
     /// <summary>Null if the model is no tree, or the measure asks for something else than the failure of a node.</summary>
     public static CutSetSystem? Of(CompiledModel model, Measure measure) => TreeTarget.Of(model, measure) is { } target
