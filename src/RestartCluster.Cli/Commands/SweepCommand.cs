@@ -28,13 +28,14 @@ internal static class SweepCommand
             var (runner, saveReport) = (new Runner(terminal, threads.Read(parsed), interrupt), report.Saver(parsed));
 
             // An error at the last point must not wait for hours of runs before it.
+            LocatedExperiment? opened = null;
             foreach (var point in sweep.Points)
             {
                 interrupt.ThrowIfCancellationRequested();
-                sweep.Open(source, point);
+                opened = sweep.Open(source, point);
             }
 
-            var results = new SweepResults(sweep);
+            var results = new SweepResults(sweep, opened);
             var csv = parsed.GetValue(json) ? TextWriter.Null : terminal.Out;
             csv.Write(results.CsvHeadings);
             try

@@ -14,6 +14,9 @@ internal abstract record Model
     {
     }
 
+    /// <summary>The variables that come to rest for good, with their last values, and the model of the others, if any.</summary>
+    public virtual (Model? Others, ImmutableDictionary<string, Expr> Values) Settled() => (this, []);
+
     /// <summary>The form that the kernel runs.</summary>
     public abstract CompiledModel Compile();
 
@@ -21,6 +24,9 @@ internal abstract record Model
     /// A time within which the model may seem to have forgotten its start, and has not. Null if nothing says that it ever does.
     /// </summary>
     public virtual double? SettlingTime(Observation observation) => null;
+
+    /// <summary>A proof from the structure, as a clause, that some paths never meet the event. Null if there is none.</summary>
+    public virtual string? WhyPathsMayMiss(Expr @event) => null;
 
     /// <summary>Importance functions that the model's structure suggests, the best guess first. The pilots try them.</summary>
     public virtual IEnumerable<Expr> SuggestImportance(Expr @event) => [];

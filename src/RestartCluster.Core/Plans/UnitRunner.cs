@@ -3,6 +3,7 @@ using RestartCluster.Core.Kernel;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Models;
 using RestartCluster.Core.Solving;
+using RestartCluster.Core.Validation;
 
 namespace RestartCluster.Core.Plans;
 
@@ -18,14 +19,29 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
     private readonly ConditionalWeakTable<Plan, Lazy<TrialProgram>> whole = [], staged = [];
     private readonly ConditionalWeakTable<Plan, Replication> replications = [];
 
+    /// <summary>For a <see cref="Derived"/> measure, the runner of each term.</summary>
+    public ImmutableArray<Lazy<UnitRunner>> Terms { get; init; } = [];
+
     public IUnitSource Begin(WorkRequest request) => request.Id.IsPilot
         ? new UnitTree(request.Unit)
-        : new ReplicationUnits(request, replications.GetValue(request.Unit.Plan, ReplicationOf));
+        : new ReplicationUnits(request, replications.GetValue(request.Unit.Plan, For(request.Unit.Plan).ReplicationOf));
 
     public UnitResult Run(WorkUnit unit, CancellationToken token)
     {
+        try
+        {
+            return For(unit.Plan).Simulate(unit, token);
+        }
+        catch (InfiniteValueException)
+        {
+            return new(new(Tally.Infinite, SavedStates.None, SavedStates.None), []);
+        }
+    }
+
+    private UnitResult Simulate(WorkUnit unit, CancellationToken token)
+    {
         if (unit.Task is { } task)
-            return new(task.Run(model, measure, unit.Plan, request => RunAll(request, token), token), []);
+            return new(task.Run(model, measure, unit.Plan, RunFinite, token), []);
         if (unit.Plan.RunWhole(compiled.Value, measure, unit, token) is { } answer)
             return new(answer, []);
         bool isStage = unit.Stage is not null;
@@ -35,6 +51,9 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
         long budget = unit.Plan.EventBudget ?? DefaultEventBudget;
         var (outcome, pending, roots) = loop.Run(budget, token);
         return new(outcome, ChildUnits.Divide(unit, budget, pending, roots));
+
+        Outcome RunFinite(WorkRequest request) =>
+            RunAll(request, token) is { Tally.IsInfinite: false } finite ? finite : throw new InfiniteValueException("");
     }
 
     /// <summary>Runs all the units of a request, one after the other.</summary>
@@ -55,6 +74,8 @@ internal sealed class UnitRunner(Model model, Measure measure) : IUnitRunner
         var counted = plan.Cut.Counted(measure);
         return plan.WithValues(SolvedTable.Required(counted.Prepare(compiled.Value), counted, plan.Cut, plan.Table!, token));
     }
+
+    private UnitRunner For(Plan plan) => Terms.IsEmpty ? this : Terms[plan.Cut.Term!.Value].Value;
 
     private Replication ReplicationOf(Plan plan)
     {

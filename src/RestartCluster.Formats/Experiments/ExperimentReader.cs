@@ -28,7 +28,7 @@ internal sealed class ExperimentReader
         var at = new Location(source.Main);
 
         // Running a model file directly is running an experiment that holds nothing but its name.
-        var document = ModelFiles.IsModelFile(source.Main)
+        var document = source.IsModelFile()
             ? new Mapping(at, [new(new(at, "model"), new Scalar(at, source.Main))])
             : YamlReader.Read(source.File(source.Main, at));
         var top = new Entry("experiment", document.At, document, scope);
@@ -36,9 +36,13 @@ internal sealed class ExperimentReader
             throw version.Error($"this release reads experiment files of version {Version}, not {version.Text()}");
         root = top.Section("model", "measure", "method", "stop", "seed", "parameters", "version", "$schema");
         places = new(top);
+        scope.Units.TimeUnit = TimeUnits.Choose(root, source.Options.Set);
     }
 
-    private Entry? ModelFile => root.Required("model") is { Value: Scalar } model ? model : null;
+    private Entry? ModelFile => root.Required("model") is not { Value: Scalar } model ? null
+        : types.Models.Any(type => type.Name == model.Text()) && !source.Files.ContainsKey(model.Text())
+        ? throw model.Error("'model' must be a mapping with a 'type', or the name of a model file")
+        : model;
 
     private Section? PropertyKeys =>
         root["measure"] is { } measure && (measure.Peek("property") ?? measure.Peek("properties")) is not null
@@ -52,7 +56,7 @@ internal sealed class ExperimentReader
     private bool AsksForProperties => root["measure"] is null || (Property ?? Properties) is not null;
 
     /// <summary>The entries that name files of a model or its properties, apart from the main one.</summary>
-    public IEnumerable<Entry> NamedFiles() => ModelFile is { } model && ModelFiles.IsModelFile(model.Text())
+    public IEnumerable<Entry> NamedFiles() => ModelFile is { } model
         ? new[] { model, Properties }.OfType<Entry>().Where(entry => entry.Text() != source.Main)
         : [];
 
@@ -71,6 +75,8 @@ internal sealed class ExperimentReader
         {
             var content = ModelFile is { } file ? ReadModelFile(file) : ReadBuiltInModel();
             places.Elsewhere = content.Locate;
+            if (scope.Units.InUse is null)
+                scope.Units.Add(root.Required("model"), hasUnit: false);
             content.Model.Validate();
             valid = content.Model;
             scope.Include(content.Names);
@@ -82,7 +88,13 @@ internal sealed class ExperimentReader
             if ((Option("--seed", source.Options.Seed, "seed") ?? root["seed"]) is { } seed)
                 experiment = experiment with { Seed = ReadSeed(seed) };
             experiment.Validate();
-            return new(experiment, content.Quantity ?? measure.Symbol, places.Find) { Warnings = content.Warnings };
+            string quantity = content.Quantity ?? scope.Reword(TimeUnits.WithUnit(measure, scope.Units.InUse));
+            return new(experiment, quantity, places.Find)
+            {
+                Warnings = [.. content.Warnings, .. scope.Warnings.SelectMany(warnings => warnings).Distinct()],
+                TimeUnit = scope.Units.InUse,
+                Reword = scope.Reword,
+            };
         }
         catch (InvalidExperimentException error)
         {
@@ -120,6 +132,8 @@ internal sealed class ExperimentReader
     private ModelFileContent ReadModelFile(Entry file)
     {
         var query = Query(file);
+        if (scope.Parameters.FirstOrDefault(parameter => parameter.Measured().Power != 0) is { } measured)
+            throw measured.Error($"'{measured.Name}' has a unit, but the constants of a model file are plain numbers");
         if (AsksForProperties && query.Property is null)
         {
             var names = ModelFiles.PropertyNames(query);
@@ -142,13 +156,11 @@ internal sealed class ExperimentReader
         }
     }
 
-    private ModelFileQuery Query(Entry file) => ModelFiles.IsModelFile(file.Text())
-        ? new(
-            source.File(file.Text(), file.At),
-            Properties is { } properties ? source.File(properties.Text(), properties.At) : null,
-            Property is { } property ? new(property.Text(), property.At) : null,
-            ReadSettings())
-        : throw file.Error("'model' must be a mapping with a 'type', or the name of a .prism, .sm, .pm or .jani file");
+    private ModelFileQuery Query(Entry file) => new(
+        source.File(file.Text(), file.At),
+        Properties is { } properties ? source.File(properties.Text(), properties.At) : null,
+        Property is { } property ? new(property.Text(), property.At) : null,
+        ReadSettings());
 
     private ImmutableArray<ConstantSetting> ReadSettings()
     {

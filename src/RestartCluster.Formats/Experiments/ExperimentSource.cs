@@ -11,6 +11,9 @@ namespace RestartCluster.Formats.Experiments;
 /// <param name="Files">The text of each file, under the name by which the user referred to it.</param>
 internal sealed record ExperimentSource(string Main, ImmutableDictionary<string, string> Files, RunOptions Options)
 {
+    /// <summary>Whether the main file is a model that is run directly, and no experiment file.</summary>
+    public bool IsModelFile() => ModelFiles.FormatOf(File(Main, new(Main))) is not null;
+
     public static ExperimentSource Of(string text, string name = "experiment.yaml") =>
         new(name, ImmutableDictionary<string, string>.Empty.Add(name, text), new());
 
@@ -27,6 +30,26 @@ internal sealed record ExperimentSource(string Main, ImmutableDictionary<string,
     public IReadOnlyList<ExperimentSource> Split() => new ExperimentReader(this).AllProperties() is { Count: > 0 } names
         ? [.. names.Select(name => this with { Options = Options with { Property = name } })]
         : [this];
+
+    /// <summary>The valid parts of <see cref="Split"/>, with their places among all, and the errors of the others.</summary>
+    /// <exception cref="InputException">None is valid.</exception>
+    public (List<(int Place, ExperimentSource Source, LocatedExperiment Located)> Parts, List<InputException> Errors) OpenAll()
+    {
+        var (parts, errors) = (new List<(int, ExperimentSource, LocatedExperiment)>(), new List<InputException>());
+        foreach (var (place, part) in Split().Index())
+        {
+            try
+            {
+                parts.Add((place, part, part.Open()));
+            }
+            catch (InputException error)
+            {
+                errors.Add(error);
+            }
+        }
+
+        return parts.Count > 0 ? (parts, [.. errors.DistinctBy(error => error.Message)]) : throw errors[0];
+    }
 
     /// <param name="namedAt">Where the user named the file.</param>
     public SourceFile File(string name, Location namedAt) => new(name, TextDecoder.Clean(name, AsSent(name, namedAt).Text));

@@ -22,7 +22,7 @@ internal sealed class ModelFileReader
     public ModelFileReader(ModelFileQuery query)
     {
         this.query = query;
-        jani = query.Model.Name.EndsWith(".jani", StringComparison.OrdinalIgnoreCase) ? JsonReader.Read(query.Model) : null;
+        jani = ModelFiles.FormatOf(query.Model) == ModelFiles.Jani ? JsonReader.Read(query.Model) : null;
         propertiesFile = query.Properties is { } file ? PropertyGrammar.Parse(file) : new([]);
 
         // A properties file takes the place of a JANI model's own properties.
@@ -49,8 +49,10 @@ internal sealed class ModelFileReader
             scope.Declare(label with { At = new(query.Model.Name) });
         var warnings = UseSpareSettings(scope, settings, property);
         var definitions = scope.ResolveAll();
-        return new(new ImportedChain(model.Composition.Chain), property?.Read(model))
+        var measure = property?.Read(model);
+        return new(new ImportedChain(model.Composition.Chain), measure)
         {
+            FromInitialStates = own => new PropertyFormula(model).Finish(own, new(query.Model.Name)),
             Quantity = property?.Quantity,
             Names = Names(definitions, model),
             Locate = place => place.Split('/')[0] == "measure" ? property?.At : ModelError.Locate(place),
@@ -64,18 +66,23 @@ internal sealed class ModelFileReader
         model => new JaniProperty((JaniModel)model).Read(json["expression"]),
         json.At);
 
-    private static Property FromPrism(PropertySyntax syntax) => new(
+    private Property FromPrism(PropertySyntax syntax) => new(
         syntax.Name,
         syntax.Name is null ? syntax.Text : $"{syntax.Name}: {syntax.Text}",
-        model => PrismProperty.Read(syntax.Body, model),
+        model => PrismProperty.Read(syntax.Body, model, propertiesFile.All<PropertySyntax>()),
         syntax.Body.At);
 
     // An experiment file writes a label without quotation marks, so any other bearer of the name comes first.
     private ImmutableDictionary<string, Expr> Names(List<(string Name, Expr Value)> definitions, IAutomataModel model)
     {
         HashSet<string> taken = [.. model.Composition.Chain.Variables.Select(variable => variable.Name)];
-        return definitions.OrderBy(d => d.Name.StartsWith('"')).Where(d => taken.Add(d.Name.Trim('"')))
+        var names = definitions.Concat(model.Scope.Variables.Where(variable => variable.Name.Contains('-')))
+            .OrderBy(d => d.Name.StartsWith('"')).Where(d => taken.Add(d.Name.Trim('"')))
             .ToImmutableDictionary(d => d.Name.Trim('"'), d => model.InState(d.Value, new(query.Model.Name)));
+
+        // Where a-b can be a subtraction it is one, as it has always been with such models.
+        return names.RemoveRange(names.Keys.Where(name =>
+            name.Contains('-') && name.Split('-').All(part => taken.Contains(part) || part.All(char.IsAsciiDigit))));
     }
 
     private Property Choose(PropertyChoice choice)
@@ -85,7 +92,7 @@ internal sealed class ModelFileReader
             return property;
         if (int.TryParse(text, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= properties.Count)
             return properties[number - 1];
-        if (text.AsSpan().ContainsAny("[=?"))
+        if (text.Any("[=?(<>+*/^&|!".Contains) || text.Contains(" - ", StringComparison.Ordinal))
             return FromPrism(PropertyGrammar.Parse(text, choice.At with { Line = 0 })) with { At = choice.At };
         throw new InputException(choice.At, properties.Count > 0
             ? NearName.Unknown("property", text, PropertyNames)

@@ -74,10 +74,14 @@ internal static class RunReport
     private static string Sentence(NamedResult answer)
     {
         var (estimate, confidence) = (answer.Result.Estimate, Short(100 * answer.Result.Confidence));
+        if (answer.Result.Verdict is not null)
+            return $"{ResultText.Headline(answer)}: with {confidence}% confidence its value lies in {Interval(estimate)}.";
         if (!answer.HasEstimate)
             return $"There is no estimate of {answer.Quantity}, because the run ended before it saw the event.";
+        if (estimate.IsInfinite)
+            return $"{answer.Quantity} has no finite value. {string.Join(' ', answer.Result.Notes)}";
         string caveat = answer.Result.Converged ? "" : " The run did not converge, so the interval may be too narrow.";
-        return $"{answer.Quantity} is about {Value(estimate)}: "
+        return $"{answer.Quantity} is about {ResultText.WithUnit(answer)}: "
             + $"with {confidence}% confidence it lies in {Interval(estimate)}.{caveat}";
     }
 }

@@ -26,6 +26,10 @@ internal static class ResultJson
     {
         var result = answer.Result;
         var json = WithEstimate(new() { ["version"] = Version, ["quantity"] = answer.Quantity }, result.Estimate);
+        if (answer.Unit is { } unit)
+            json["unit"] = unit;
+        if (result.Verdict is { } verdict)
+            json["holds"] = verdict.Holds;
         json["confidence"] = result.Confidence;
         json["converged"] = result.Converged;
         json["method"] = result.Method;
@@ -74,6 +78,7 @@ internal static class ResultJson
         var (confidence, converged) = ((double)json["confidence"]!, (bool)json["converged"]!);
         var result = new Result(ReadEstimate(json), confidence, converged, (string)json["method"]!, (ulong)json["seed"]!)
         {
+            Verdict = json.AsObject().TryGetPropertyValue("holds", out var holds) ? new((bool?)holds) : null,
             Events = (long)json["events"]!,
             PilotEvents = (long)json["pilotEvents"]!,
             Replications = (long)json["replications"]!,
@@ -99,6 +104,7 @@ internal static class ResultJson
         };
         return new((string)json["quantity"]!, result)
         {
+            Unit = (string?)json["unit"],
             Overhead = (double?)json["efficiency"]?["fO"],
             MeasuredGain = Efficiency.Of(result) is null ? (double?)json["efficiency"]?["gain"] : null,
         };
@@ -109,14 +115,18 @@ internal static class ResultJson
         json["estimate"] = Finite(estimate.Value);
         json["interval"] = new JsonArray(Finite(estimate.Low), Finite(estimate.High));
         json["precision"] = Finite(estimate.Precision);
+        if (estimate.IsInfinite)
+            json["infinite"] = true;
         return json;
     }
 
-    private static Estimate ReadEstimate(JsonNode json) => new(
-        (double?)json["estimate"] ?? double.PositiveInfinity,
-        (double?)json["interval"]![0] ?? double.NegativeInfinity,
-        (double?)json["interval"]![1] ?? double.PositiveInfinity,
-        (double?)json["precision"]);
+    private static Estimate ReadEstimate(JsonNode json) => (bool?)json["infinite"] == true
+        ? Estimate.Exactly(double.PositiveInfinity)
+        : new(
+            (double?)json["estimate"] ?? double.PositiveInfinity,
+            (double?)json["interval"]![0] ?? double.NegativeInfinity,
+            (double?)json["interval"]![1] ?? double.PositiveInfinity,
+            (double?)json["precision"]);
 
     private static double ReadNumber(JsonNode? json) => (double?)json ?? double.NaN;
 

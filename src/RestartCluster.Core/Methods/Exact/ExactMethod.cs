@@ -7,7 +7,6 @@ using RestartCluster.Core.Plans;
 using RestartCluster.Core.Solving;
 using RestartCluster.Core.Solving.Answers;
 using RestartCluster.Core.Solving.Graphs;
-using RestartCluster.Core.Validation;
 using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Methods.Exact;
@@ -49,7 +48,7 @@ internal sealed class ExactMethod : Method
 
         bool isNamed = double.IsInfinity(mostCost);
         var budget = new Budget(Math.Min(mostCost, MostCost), pilots.Token);
-        if (List(problem, budget, isNamed) is not { } graph)
+        if (List(problem, budget, isNamed, pilots.Measure.MustBeSolved) is not { } graph)
             return null;
 
         string states = $"{graph.States.Count:N0} state{(graph.States.Count == 1 ? "" : "s")}";
@@ -68,18 +67,19 @@ internal sealed class ExactMethod : Method
         return ExactReport.Of(pilots, answer!);
     }
 
-    private static StateGraph? List(Problem problem, Budget budget, bool isNamed)
+    private static StateGraph? List(Problem problem, Budget budget, bool isNamed, string? whyNotSimulated)
     {
         var faults = problem.Model.ErrorStates;
         var isFaulty = Expr.Any(faults.Select(fault => fault.When));
         var listing = new WholeListing(problem with { Stop = problem.Stop | isFaulty }, budget, isNamed);
         var graph = listing.Run();
         foreach (int state in graph.IsComplete || isNamed ? graph.Where(isFaulty & !problem.Stop) : [])
-        {
-            var fault = faults.First(f => graph.Holds(f.When, state));
-            throw new InvalidExperimentException(fault.Place, $"{fault.Cause} in the state {graph.Describe(state)}");
-        }
+            throw faults.First(fault => graph.Holds(fault.When, state)).ToException(graph.Describe(state));
 
+        Require(
+            graph.IsComplete || whyNotSimulated is null,
+            "measure",
+            $"this cannot be simulated, because {whyNotSimulated}; and the chain is too large to solve");
         string why = graph.IsFaulty ? "a step leaves the range of a variable, or has no finite rate"
             : listing.SeemsInfinite ? $"it seems infinite, since a variable has no bound; give it one, or {Remedy}"
             : $"it is too large, with over {graph.States.Count:N0} states; {Remedy}";

@@ -28,6 +28,7 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
         LongRunReward reward => new(model, Expr.False, 0, chain => LongRunAverage.Of(chain, reward)),
         MeanTime => new(model, measure.Event, 0, chain => Until(chain, measure, 1)),
         RewardUntil reward => new(model, measure.Event, 0, chain => Until(chain, measure, reward.Amount)),
+        TotalReward reward => new(model, reward.IsOver, 0, chain => Total(chain, reward)),
         InstantReward reward => new(model, Expr.False, reward.Time, chain => Timed(chain, reward, isCumulative: false)),
         CumulativeReward reward => new(model, Expr.False, reward.Time, chain => Timed(chain, reward, isCumulative: true)),
         _ => null,
@@ -38,15 +39,22 @@ internal sealed record Problem(MarkovModel Model, Expr Stop, double Time, Func<L
         bool[] ends = chain.Holds(measure.Event);
         if (Array.IndexOf(chain.Moves.Graph.Reaching(Enumerable.Range(0, ends.Length).Where(i => ends[i])), false)
             is >= 0 and var lost)
-        {
-            throw new InvalidExperimentException(
-                "measure/event",
-                $"the mean time is infinite: the model can stop short of the event, in the state {chain.Graph.Describe(lost)}");
-        }
+            throw new InfiniteValueException($"the event cannot be reached from the state {chain.Graph.Describe(lost)}");
 
         double[][] kinds = [chain.PerVisit(Expr.If(measure.Event, 0, amount)), .. measure.Shares.Select(chain.Values)];
         var totals = PassageSolver.Solve(new(chain.Moves, ends, chain.Start), new(kinds, 1, chain.Precision), chain.Budget);
         return new(totals[..1], totals[1..]);
+    }
+
+    private static Bounded Total(ListedChain chain, TotalReward measure)
+    {
+        double[] earned = chain.PerVisit(measure.Amount);
+        foreach (int state in chain.Graph.ClosedClasses().SelectMany(states => states).Where(i => earned[i] > 0))
+            throw new InfiniteValueException($"a path can earn for ever, in the state {chain.Graph.Describe(state)}");
+
+        bool[] mayEarn = chain.Moves.Graph.Reaching(Enumerable.Range(0, earned.Length).Where(i => earned[i] > 0));
+        var passage = new Passage(chain.Moves, Array.ConvertAll(mayEarn, may => !may), chain.Start);
+        return new(PassageSolver.Solve(passage, new([earned], 1, chain.Precision), chain.Budget), []);
     }
 
     private static Bounded? Timed(ListedChain chain, RewardMeasure measure, bool isCumulative)
