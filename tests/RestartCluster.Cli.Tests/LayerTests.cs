@@ -13,7 +13,7 @@ public partial class LayerTests
     {
         ["Core"] =
         [
-            "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
+            "Numerics", "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
             "Particles", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
         ],
         ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani", "Plugins", "Experiments", "Results", "Reports"],
