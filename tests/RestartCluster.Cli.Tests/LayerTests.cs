@@ -16,7 +16,7 @@ public partial class LayerTests
             "Numerics", "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
             "Particles", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
         ],
-        ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani", "Plugins", "Experiments", "Results", "Reports"],
+        ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani", "Plugins", "Experiments", "Results", "Reports Library"],
         ["Actors"] = [Root, "Entities Coordination", "Local"],
         ["Node"] = [Root, "Jobs", "Storage Wire", "Hosting", "Clustering", "Control", "Dashboard", "Http", "Startup"],
         ["Studies"] = [$"{Root} Papers Scaling"],

@@ -10,7 +10,7 @@ components:
   # - ../../components/prometheus
 images:
   # Name the registry to which you pushed the image.
-  - {name: restartsim, newName: registry.example.org/restartsim, newTag: 0.1.0}
+  - {name: restartsim, newName: registry.example.org/restartsim, newTag: 0.2.0}
 patches:
   - path: coordinators.yaml
   - path: workers.yaml

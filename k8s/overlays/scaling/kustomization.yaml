@@ -6,7 +6,7 @@ resources:
   - ../../base
 images:
   # Name the registry to which you pushed the image.
-  - {name: restartsim, newName: registry.example.org/restartsim, newTag: 0.1.0}
+  - {name: restartsim, newName: registry.example.org/restartsim, newTag: 0.2.0}
 patches:
   - target: {kind: StatefulSet, name: restartsim-coordinator}
     patch: |

@@ -31,7 +31,7 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
 
     /// <summary>The warm-up that forgets every stay which matters to a hundredth of the answer.</summary>
     public double WarmUpNeeded => Probes.SelectMany(probe => probe.AllPoints)
-        .Where(point => Math.Max(point.LogReward - LogReward, point.LogBase - Usual.Levels[0].LogBase) > Math.Log(0.01))
+        .Where(point => Math.Max(point.LogReward - LogReward, point.LogBase - Usual.Levels[0].LogBase) > Ieee.Log(0.01))
         .Select(point => StaysToForget * point.Stay).DefaultIfEmpty().Max();
 
     /// <summary>
@@ -56,7 +56,7 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
     public async Task<ImmutableArray<Finding>> Findings(Plan plan)
     {
         var logTrials = Pilots.Forcing.Reader(await LogTrials(plan));
-        double leastReward = Negligible * Math.Exp(LogReward), leastBase = Negligible * Math.Exp(Usual.Levels[0].LogBase);
+        double leastReward = Negligible * Ieee.Exp(LogReward), leastBase = Negligible * Ieee.Exp(Usual.Levels[0].LogBase);
 
         // A tilt by the values of every state knows all the ways to a reward.
         bool missesNoReward = plan.ChangesRates && plan.Table == new Listing();
@@ -69,7 +69,7 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
     private static double Trials(Inflow inflow, Func<float[], double> logTrials, bool changesRates)
     {
         var (after, before) = (inflow.States.Evenly(States), changesRates ? null : inflow.Sources?.Evenly(States));
-        return Enumerable.Range(0, after.Count).Average(row => Math.Exp(Math.Min(
+        return Enumerable.Range(0, after.Count).Average(row => Ieee.Exp(Math.Min(
             logTrials(after[row].ToArray()), before is null ? double.PositiveInfinity : logTrials(before[row].ToArray()))));
     }
 
@@ -80,21 +80,21 @@ internal sealed record AuditReport(PilotContext Pilots, Expr Towards, LevelProba
         double fewest = double.PositiveInfinity, fewestPlain = fewest;
         foreach (var point in probe.Points)
         {
-            double plain = Math.Exp(point.Inflow.LogEntries), trials = Trials(point.Inflow, logTrials, changesRates);
+            double plain = Ieee.Exp(point.Inflow.LogEntries), trials = Trials(point.Inflow, logTrials, changesRates);
             bool crowds = changesRates && point.Inflow.Sources is not null && Math.Min(plain, 1) * trials > Crowding;
             (fewest, fewestPlain) = (crowds ? 0 : Math.Min(fewest, plain * trials), Math.Min(fewestPlain, plain));
             foreach (var part in new[] { point, point.Lasting }.OfType<ProbePoint>())
             {
-                double own = Math.Exp(part.Inflow.LogEntries), reward = Math.Exp(part.LogReward), @base = Math.Exp(part.LogBase);
+                double own = Ieee.Exp(part.Inflow.LogEntries), reward = Ieee.Exp(part.LogReward), @base = Ieee.Exp(part.LogBase);
                 double atEvent = part.Onward?.Levels is [_, .., var last]
-                    ? Math.Exp(last.LogEntries) * Trials(last.Inflow!, logTrials, changesRates)
+                    ? Ieee.Exp(last.LogEntries) * Trials(last.Inflow!, logTrials, changesRates)
                     : double.PositiveInfinity;
                 yield return new(probe.Name, Math.Min(Math.Min(fewest, own * trials), atEvent), reward, 0);
                 yield return new(probe.Name, Math.Min(fewestPlain, own), 0, @base);
 
                 // A segment cuts short a stay that outlasts its warm-up, however often it is sampled, unless that is above a
                 // threshold.
-                if (Pilots.Cut.WarmUp is { } warmUp && Math.Exp(-warmUp / part.Stay) is var remembered)
+                if (Pilots.Cut.WarmUp is { } warmUp && Ieee.Exp(-warmUp / part.Stay) is var remembered)
                 {
                     yield return new(
                         $"{probe.Name} for longer than the warm-up", 0, trials > 1 ? 0 : remembered * reward, remembered * @base);

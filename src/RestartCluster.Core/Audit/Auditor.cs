@@ -157,7 +157,7 @@ internal sealed class Auditor(PilotContext pilots)
     // Trials from a point run for one window, so where paths stay longer, what they earn is scaled up.
     private async Task<ProbePoint> Onward(ProbePoint point)
     {
-        double logScale = Math.Log(Math.Max(1, point.Stay / window));
+        double logScale = Ieee.Log(Math.Max(1, point.Stay / window));
         var onward = await new LevelPilot(pilots, towards, Effort)
         {
             Start = point.Inflow with { States = pilots.Afresh(point.Inflow.States) },
@@ -187,7 +187,7 @@ internal sealed class Auditor(PilotContext pilots)
                 var inflow = forced.Where(step => !step.Ends).ToArray() is [_, ..] goingOn
                     ? StepForcing.Enter(goingOn, level.LogSteps, LevelPilot.FewestEntrances)
                     : all;
-                double logReward = level.LogSteps + Math.Log(forced.Sum(step => step.Probability * step.Reward));
+                double logReward = level.LogSteps + Ieee.Log(forced.Sum(step => step.Probability * step.Reward));
                 if (all.LogEntries > LogLeast && same.Key.Changed.Length > 0)
                     rareSteps.Enqueue(new(same.Key, inflow, logReward, Array.TrueForAll(forced, step => step.Ends)));
             }

@@ -34,7 +34,7 @@ internal static class Drift
         for (double x = first, next; x < top && logShare is <= 0 and > LogLeast; x = next)
         {
             next = Math.Min(top, x - first < EvenValues ? x + 1 : first + Math.Ceiling(Growth * (x - first)));
-            logShare += (next - x) * Math.Log(Speed(x, 1) / Speed(x + 1, -1));
+            logShare += (next - x) * Ieee.Log(Speed(x, 1) / Speed(x + 1, -1));
         }
 
         return logShare > 0;

@@ -92,7 +92,7 @@ internal sealed class Assessment
             return Unknown(measure);
 
         // The rule of three: an outcome that n paths never showed may still have a probability of about 3 / n.
-        double unseen = Math.Min(1, -Math.Log((1 - confidence) / 2) / checkpoint.Total.Roots);
+        double unseen = Math.Min(1, -Ieee.Log((1 - confidence) / 2) / checkpoint.Total.Roots);
         if (ratio.Contributors == 0)
         {
             bool isBounded = checkpoint.Pilots.Plan?.Method == Plan.Crude && measure.IsPathProbability;
@@ -134,7 +134,7 @@ internal sealed class Assessment
 
     // How many times larger a relative error is in the answer than in the ratio.
     private double Sensitivity(RatioEstimate ratio) =>
-        experiment.Measure is DelayQuantile quantile ? -1 / Math.Log(quantile.Tail)
+        experiment.Measure is DelayQuantile quantile ? -1 / Ieee.Log(quantile.Tail)
         : experiment.Measure.Form == AnswerForm.Complement && ratio.Value < 1 ? ratio.Value / (1 - ratio.Value) : 1;
 
     private string Missing((string Name, double Reward, double Base) part)

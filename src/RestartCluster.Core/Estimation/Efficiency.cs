@@ -23,7 +23,7 @@ internal sealed record Efficiency(double HitProbability, double Gain, double Ret
     /// <summary>f_V: the rest of the loss, which a better importance function would reduce.</summary>
     public double Importance => IdealGain(HitProbability) / Gain / (Retrials * Thresholds);
 
-    public static double IdealGain(double probability) => 1 / (probability * Math.Pow(1 - Math.Log(probability), 2));
+    public static double IdealGain(double probability) => 1 / (probability * Ieee.Pow(1 - Ieee.Log(probability), 2));
 
     /// <summary>The <see cref="Gain"/> of a run by any method that has a precision.</summary>
     public static double GainOf(Result result, double hitProbability)
@@ -58,7 +58,7 @@ internal sealed record Efficiency(double HitProbability, double Gain, double Ret
         double[] shares = [.. above.Select(events => events / above[0]).TakeWhile(share => share >= probability)];
         double cost = levels.Sum(level => level.Events) / above[0];
         var (variance, leastWork) = Model(shares, trials, probability);
-        double idealWork = Math.Pow(1 - Math.Log(probability), 2);
+        double idealWork = Ieee.Pow(1 - Ieee.Log(probability), 2);
         return new(probability, GainOf(result, probability), variance * cost / leastWork, leastWork / idealWork) { Cost = cost };
     }
 

@@ -24,7 +24,11 @@ internal static class Reporting
         if (pilots?.Provisional is not { Run: { Ratio.Contributors: > 1, Total.Overrun: false } run } best)
             return result with
             {
-                Warnings = [$"{Why(cause)} during the pilots, so there is no estimate. {pilots?.Progress}".TrimEnd()],
+                Warnings =
+                [
+                    $"{Why(cause)} during the pilots, the short runs that choose a method, so there is no estimate. "
+                        + $"{pilots?.Progress} Allow more time.".TrimStart(),
+                ],
             };
 
         var decided = new PilotOutcome(run.Plan, events, [], []) { Findings = best.Unsampled?.Findings ?? [] };
@@ -34,7 +38,11 @@ internal static class Reporting
             Estimate = new Assessment(experiment, new(decided, batches, run.Total)).Estimate,
             Method = run.Plan.Method,
             Hits = run.Total.Hits,
-            Warnings = [$"{Why(cause)} while plans were being compared. This is the rough estimate of the best one's pilot run."],
+            Warnings =
+            [
+                $"{Why(cause)} while plans were being compared. This rough estimate is from a short run of the best so far. "
+                    + "Allow more time.",
+            ],
         };
     }
 

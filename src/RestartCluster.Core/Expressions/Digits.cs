@@ -13,7 +13,7 @@ internal static class Digits
         double nearest = Round(value, digits);
         return nearest <= value
             ? nearest
-            : Round(nearest - Math.Pow(10, Math.Floor(Math.Log10(Math.Abs(value))) + 1 - digits), digits);
+            : Round(nearest - Ieee.Pow(10, Math.Floor(Ieee.Log10(Math.Abs(value))) + 1 - digits), digits);
     }
 
     public static double Up(double value, int digits) => -Down(-value, digits);

@@ -62,7 +62,7 @@ internal static class ExprChange
     private static List<Expr>? Exponents(Expr sum) => sum switch
     {
         Operation { Operator: Operator.Exp, Operands: [var exponent] } => [exponent],
-        Constant { Value: > 0 } c => [Math.Log(c.Value)],
+        Constant { Value: > 0 } c => [Ieee.Log(c.Value)],
         Operation { Operator: Operator.Add, Operands: [var a, var b] } when (Exponents(a), Exponents(b)) is ({ } x, { } y) =>
             [.. x, .. y],
         _ => null,

@@ -47,7 +47,7 @@ internal sealed class BoxSearch(IImportanceSearch search, bool isRequired)
         // The size of a box is about known beforehand, so little time is lost on one that is too large.
         mostStates = Math.Min(4 * mostStates, ValueTable.MostStates);
         double smallest = model.Variables.Any(IsCut)
-            ? Math.Pow(FewValues, model.Variables.Count(IsCut))
+            ? Ieee.Pow(FewValues, model.Variables.Count(IsCut))
             : model.Variables.Aggregate(1.0, (size, v) => size * (1 + v.Max - v.Min));
         return smallest <= mostStates && await Visited() is { } box ? await Grow(box, mostStates) : null;
     }

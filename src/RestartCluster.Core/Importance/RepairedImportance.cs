@@ -23,10 +23,10 @@ internal sealed class RepairedImportance : IImportanceSource
             return;
 
         double logReward =
-            best is null ? audit.Usual.LogReward : Math.Log(Math.Abs(best.Run.Total.Reward) / best.Run.Total.Roots);
-        double least = Math.Max(logReward, audit.LogReward) + Math.Log(LeastShare * pilots.Precision);
+            best is null ? audit.Usual.LogReward : Ieee.Log(Math.Abs(best.Run.Total.Reward) / best.Run.Total.Roots);
+        double least = Math.Max(logReward, audit.LogReward) + Ieee.Log(LeastShare * pilots.Precision);
         var missed = best?.Unsampled?.Largest(best.Run.PathsFor(pilots.Precision))
-            .Where(part => Math.Log(part.Reward) + logReward > least).Select(part => part.Name).ToHashSet();
+            .Where(part => Ieee.Log(part.Reward) + logReward > least).Select(part => part.Name).ToHashSet();
         Expr[] terms = [.. audit.Probes.Where(probe => missed?.Contains(probe.Name) != false)
             .Select(probe => (probe, Point: Peak(probe))).Where(way => way.Point?.LogAllReward > least)
             .OrderByDescending(way => way.Point!.LogAllReward).Take(MostTerms).Select(way => Term(audit, way.probe, way.Point!))

@@ -98,7 +98,7 @@ internal sealed unsafe class TurnCounter(TrialProgram program, bool countsLevels
             {
                 int row = (word * RowSet.PerWord) + BitOperations.TrailingZeroCount(bits);
                 int level = hasLevels ? float.ConvertToIntegerNative<int>(levels[row]) : 0;
-                sum += values[row] * (hasExponents ? weights[level] * Math.Exp(exponents[row]) : weights[level]);
+                sum += values[row] * (hasExponents ? weights[level] * Ieee.Exp(exponents[row]) : weights[level]);
                 if (which == 0)
                     hitsByLevel[level]++;
             }

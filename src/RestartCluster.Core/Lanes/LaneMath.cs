@@ -11,7 +11,7 @@ internal static class LaneMath
     // ln 2 in two parts, of which the first times a small whole number is exact.
     private const double Ln2High = 0.693359375, Ln2Low = -2.1219444005469e-4;
 
-    private static readonly Formula Power = x => Math.Pow(x[0], x[1]);
+    private static readonly Formula Power = x => Ieee.Pow(x[0], x[1]);
 
     public static Expr Lower(Expr e) => e switch
     {
@@ -28,7 +28,7 @@ internal static class LaneMath
     private static Expr Exp(Expr x)
     {
         x = Expr.Min(Expr.Max(x, -88), 88);
-        var n = Expr.Floor((x * (1 / Math.Log(2))) + 0.5);
+        var n = Expr.Floor((x * (1 / Ieee.Log(2))) + 0.5);
         var r = x - (n * Ln2High) - (n * Ln2Low);
         return Polynomial(r, 1, 1, 1 / 2.0, 1 / 6.0, 1 / 24.0, 1 / 120.0, 1 / 720.0, 1 / 5040.0) * new Primitive(
             LaneOp.PowerOfTwo, n);
@@ -40,7 +40,7 @@ internal static class LaneMath
         var n = new Primitive(LaneOp.Exponent, x * Math.Sqrt(2));
         var m = x * new Primitive(LaneOp.PowerOfTwo, -n);
         var s = (m - 1) / (m + 1);
-        var log = (s * Polynomial(s * s, 2, 2 / 3.0, 2 / 5.0, 2 / 7.0, 2 / 9.0)) + (n * Math.Log(2));
+        var log = (s * Polynomial(s * s, 2, 2 / 3.0, 2 / 5.0, 2 / 7.0, 2 / 9.0)) + (n * Ieee.Log(2));
         return Expr.If(x > 0, log, double.NegativeInfinity);
     }
 

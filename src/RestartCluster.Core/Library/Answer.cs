@@ -22,6 +22,15 @@ public sealed class Answer
     /// <summary>Whether the precision was reached, with no sign that the interval is unsound.</summary>
     public bool Converged => result.Converged;
 
+    /// <summary>For a property with a threshold, whether it holds; null while the interval does not decide that.</summary>
+    public bool? Holds => result.Verdict?.Holds;
+
+    /// <summary>The method that gave it.</summary>
+    public string Method => result.Method;
+
+    /// <summary>Of a time, if the question came from a file with units.</summary>
+    public string? Unit { get; internal init; }
+
     /// <summary>All simulated events, those of the pilot runs included.</summary>
     public long Events => result.Events;
 

@@ -60,7 +60,7 @@ public sealed class Distribution
     public double Sample(Random random, double age = 0)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(age);
-        return Law.Remaining(age, Math.Max(double.Epsilon, -Math.Log(1 - random.NextDouble())));
+        return Law.Remaining(age, Math.Max(double.Epsilon, -Ieee.Log(1 - random.NextDouble())));
     }
 
     private static double RateOf(double mean)

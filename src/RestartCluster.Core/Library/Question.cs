@@ -9,10 +9,22 @@ namespace RestartCluster;
 /// <summary>A number to estimate. Change the defaults with <c>question with { Precision = 0.01 }</c>.</summary>
 public sealed record Question
 {
-    private readonly Model model;
-    private readonly Measure measure;
+    private readonly Experiment given;
+    private readonly IQuestionSource? source;
 
-    internal Question(Model model, Measure measure) => (this.model, this.measure) = (model, measure);
+    internal Question(Model model, Measure measure) => given = new(model, measure);
+
+    internal Question(Experiment given, IQuestionSource source)
+    {
+        (this.given, this.source, Method, Seed) = (given, source, given.Request.Method, given.Seed);
+        (Precision, Confidence, TimeLimit) = given.Stop;
+    }
+
+    /// <summary>
+    /// A method as experiment files name it, such as <c>restart</c>, <c>importance-sampling</c> or <c>exact</c>. With the
+    /// default, <c>auto</c>, pilot runs choose one.
+    /// </summary>
+    public string Method { get; init; } = PlanRequest.Auto;
 
     /// <summary>The interval's half-width over the estimate at which to stop, between 0 and 1. The default is 0.05.</summary>
     public double Precision { get; init; } = 0.05;
@@ -39,28 +51,41 @@ public sealed record Question
     public Answer Estimate(IProgress<Answer>? progress = null, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Threads);
-        var experiment = new Experiment(model, measure)
+        var request = given.Request with { Method = Method };
+        var experiment = given with
         {
-            Request = new PlanRequest().With(ImportanceFunction.Importance, Importance?.Formula),
+            Request = Importance is null ? request : request.With(ImportanceFunction.Importance, Importance.Formula),
             Stop = new(Precision, Confidence, TimeLimit),
             Seed = Seed,
         };
+        if (!given.Catalog.MethodNames.Contains(Method))
+            throw new ModelException(NearName.Unknown("method", Method, [.. given.Catalog.MethodNames]));
         try
         {
             experiment.Validate();
-            return new(
-                DirectDriver.Run(experiment, Threads, progress is null ? null : new AnswerProgress(progress), cancellation));
+            var listener = progress is null ? null : new AnswerProgress(result => progress.Report(AnswerOf(result)));
+            return AnswerOf(DirectDriver.Run(experiment, Threads, listener, cancellation));
         }
         catch (InvalidExperimentException fault)
         {
-            throw new ModelException($"{fault.Place}: {fault.Message}");
+            throw new ModelException(source?.Describe(fault) ?? $"{fault.Place}: {fault.Message}");
         }
     }
 
-    private sealed class AnswerProgress(IProgress<Answer> listener) : IProgress<Result>
+    private Answer AnswerOf(Result result) => source?.AnswerOf(result) ?? new(result);
+
+    private sealed class AnswerProgress(Action<Result> listener) : IProgress<Result>
     {
-        public void Report(Result value) => listener.Report(new(value));
+        public void Report(Result value) => listener(value);
     }
+}
+
+/// <summary>The file that a question was read from, which knows its lines and its author's names.</summary>
+internal interface IQuestionSource
+{
+    Answer AnswerOf(Result result);
+
+    string Describe(InvalidExperimentException fault);
 }
 
 /// <summary>A fault in a model or a question. The message names its place and its cause.</summary>

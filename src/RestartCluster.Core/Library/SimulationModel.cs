@@ -4,7 +4,7 @@ using Measures = RestartCluster.Core.Measures;
 
 namespace RestartCluster;
 
-/// <summary>A system to ask questions of: a <see cref="QueueingNetwork"/>, or your own <see cref="StepModel{TState}"/>.</summary>
+/// <summary>A system to ask questions of: a built-in one, or your own <see cref="StepModel{TState}"/>.</summary>
 public abstract class SimulationModel
 {
     /// <summary>A variable of the model: a node's customers, or a public field or property of the state.</summary>

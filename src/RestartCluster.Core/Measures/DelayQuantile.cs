@@ -36,9 +36,9 @@ internal sealed record DelayQuantile(double Tail, bool CountsOnlyWaiting = false
     /// <summary>The same question, with its shares taken around another guess. The less rare, the less sure that is.</summary>
     public DelayQuantile Around(double time)
     {
-        double guess = Digits.Round(time, 3), spacing = Spacing * Math.Sqrt(Math.Clamp(20 / -Math.Log(Tail), 1, 16));
+        double guess = Digits.Round(time, 3), spacing = Spacing * Math.Sqrt(Math.Clamp(20 / -Ieee.Log(Tail), 1, 16));
         var times = Enumerable.Range(-PointsEachSide, (2 * PointsEachSide) + 1)
-            .Select(i => Digits.Round(guess * Math.Exp(spacing * i), 5));
+            .Select(i => Digits.Round(guess * Ieee.Exp(spacing * i), 5));
         return (DelayQuantile)(this with { Exceeds = guess, Event = Tagging.Time.Value > guess }).WithTimes(times);
     }
 
@@ -58,7 +58,7 @@ internal sealed record DelayQuantile(double Tail, bool CountsOnlyWaiting = false
             if (last < 0 || last == shares.Count - 1)
                 return null;
             double before = read(shares[last]), after = shares[last + 1].Value > 0 ? read(shares[last + 1]) : 0;
-            double along = after > 0 ? Math.Log(before / Tail) / Math.Log(before / after) : alongDrop;
+            double along = after > 0 ? Ieee.Log(before / Tail) / Ieee.Log(before / after) : alongDrop;
             return Others[last].X + (along * (Others[last + 1].X - Others[last].X));
         }
     }
@@ -66,7 +66,7 @@ internal sealed record DelayQuantile(double Tail, bool CountsOnlyWaiting = false
     private double Guess(ServiceNetwork watched, DelayDecay own)
     {
         var heavy = own.Visited.Select(i => watched.Nodes[i].ByClass[own.Class].Service!).Where(law => law.IsHeavyTailed);
-        double light = (own.Whole(own.Slowest) - Math.Log(Tail)) / own.Slowest;
-        return heavy.Select(law => law.TimeAt(-Math.Log(Tail))).Append(light).Max();
+        double light = (own.Whole(own.Slowest) - Ieee.Log(Tail)) / own.Slowest;
+        return heavy.Select(law => law.TimeAt(-Ieee.Log(Tail))).Append(light).Max();
     }
 }

@@ -24,7 +24,7 @@ internal static class Draws
 
     /// <summary>A uniform draw that resolves probabilities down to 1e-18 near zero, where the plain one stops at 1e-9.</summary>
     public static Expr FineUniform(string purpose) =>
-        Uniform(purpose) - Math.Pow(2, -31) + (Uniform(purpose + ".fine") * Math.Pow(2, -30));
+        Uniform(purpose) - Ieee.Pow(2, -31) + (Uniform(purpose + ".fine") * Ieee.Pow(2, -30));
 
     /// <summary>
     /// A unit exponential draw. A short time is -ln(1 - u) = u + u²/2 + u³/3 + ..., whose digits 1 - u would lose.

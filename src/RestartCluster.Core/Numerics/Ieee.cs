@@ -35,6 +35,8 @@ internal static class Ieee
             return x * x;
         if (y == 0 || x == 1 || (x == -1 && double.IsInfinity(y)))
             return 1;
+        if (double.IsNaN(y))
+            return y;
         if (double.IsNegative(x))
         {
             return double.IsOddInteger(y) ? -Pow(-x, y)

@@ -14,7 +14,7 @@ internal sealed class ImportancePilot(PilotContext pilots)
     private const double Noise = 1.5;
 
     /// <summary>A step that was never seen is less likely than this, with a margin for what it would add.</summary>
-    public static readonly double LogRarestStep = Math.Log(1000.0 / MostEvents);
+    public static readonly double LogRarestStep = Ieee.Log(1000.0 / MostEvents);
 
     private Task<PilotedEvent[]>? piloted;
 

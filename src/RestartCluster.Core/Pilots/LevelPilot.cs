@@ -29,7 +29,7 @@ internal sealed class LevelPilot
     private const int FewestWays = 4;
 
     /// <summary>Probabilities below this have no room in a double.</summary>
-    public static readonly double LogSmallest = Math.Log(1e-305);
+    public static readonly double LogSmallest = Ieee.Log(1e-305);
 
     private readonly PilotContext pilots;
     private readonly StageTrials trialsOf;
@@ -80,13 +80,14 @@ internal sealed class LevelPilot
             levels.Add(Measured(level, explored.Tally, trials));
             if (stay is not null)
             {
-                var lasting = new Inflow(explored.Entrances, logEntries + Math.Log((double)explored.Entrances.Count / trials));
+                var lasting = new Inflow(explored.Entrances, logEntries + Ieee.Log((double)explored.Entrances.Count / trials));
                 var later = Measured(new(least, lasting.LogEntries, 0, stay.Samples), stay.Tally, stay.Tally.Events / stay.Steps);
                 levels[^1] = levels[^1] with { Lasting = later with { Inflow = lasting } };
             }
 
-            pilots.Progress = $"The highest importance that they saw was {values.LastOrDefault(least):G6}, "
-                + $"at a level that paths enter with probability {Math.Min(1, Math.Exp(level.LogEntries)):G2}.";
+            pilots.Progress = level.LogEntries > Ieee.Log(Share)
+                ? "They got no nearer to the event than ordinary paths do."
+                : $"They had followed paths as rare as {Ieee.Exp(level.LogEntries):0e0} towards the event.";
 
             // Higher thresholds are of no use once the event is common here, or once most of it lies below.
             var peak = levels.Where(level => level.IsReliable).MaxBy(level => level.LogReward);
@@ -127,11 +128,11 @@ internal sealed class LevelPilot
         && (pilots.Measure is not { IsLongRun: true, Form: AnswerForm.Probability }
             || tally.Reward >= Share * Share * tally.Base);
 
-    private static bool HoldsMost(Level level, Level? peak) => peak is null || level.LogReward >= peak.LogReward + Math.Log(0.5);
+    private static bool HoldsMost(Level level, Level? peak) => peak is null || level.LogReward >= peak.LogReward + Ieee.Log(0.5);
 
     private Level Measured(Level level, Tally tally, double trials)
     {
-        double Log(double count) => level.LogTrials + Math.Log(count / trials);
+        double Log(double count) => level.LogTrials + Ieee.Log(count / trials);
         return level with
         {
             LogSteps = Log(Math.Max(tally.Events, 1)),
@@ -188,13 +189,13 @@ internal sealed class LevelPilot
                 return forced;
         }
 
-        double logEntries = LogSteps() + Math.Log(SeenPerStep());
+        double logEntries = LogSteps() + Ieee.Log(SeenPerStep());
         return (total.Entrances.Count > 0 ? new(total.Entrances, logEntries) : null, level);
 
         double SeenPerStep() => (double)total.Entrances.Count / total.Tally.Events;
 
         // Each entry ends in one exit, so the steps for each exit are right however early the trials were given up.
-        double LogSteps() => level.LogTrials + Math.Log(total.Tally.Events / (level.Lasting is null ? used
+        double LogSteps() => level.LogTrials + Ieee.Log(total.Tally.Events / (level.Lasting is null ? used
             : Math.Max(
                 trialsOf.Exits(used - givenUp, total.Tally.Events, level.Samples, stage.Floor),
                 total.Tally.Events / level.Lasting.Stay / 4)));
@@ -219,7 +220,7 @@ internal sealed class LevelPilot
             MostEvents = MostEvents,
         };
         var lowest = (await down.Run()).Explored.Last();
-        double windows = Math.Max(1, Math.Exp(-(lowest.Threshold >= -floor ? lowest.LogEntries : LogSmallest / 2)));
+        double windows = Math.Max(1, Ieee.Exp(-(lowest.Threshold >= -floor ? lowest.LogEntries : LogSmallest / 2)));
         return new(tally, samples, Window * windows, IsRegime: windows > FewestTrials * FewestTrials);
     }
 
@@ -229,7 +230,7 @@ internal sealed class LevelPilot
     {
         var rising = Array.FindAll(
             steps, step => !step.Ends && trialsOf.Reaches(step.To, ceiling) && !trialsOf.Reaches(step.From, ceiling));
-        double logReward = logSteps + Math.Log(steps.Where(step => step.IsRare).Sum(step => step.Probability * step.Reward));
+        double logReward = logSteps + Ieee.Log(steps.Where(step => step.IsRare).Sum(step => step.Probability * step.Reward));
         bool earns = logReward > level.LogReward && !level.IsReliable;
         if (earns)
             level = level with { LogReward = logReward, LogHits = logReward, IsReliable = true };

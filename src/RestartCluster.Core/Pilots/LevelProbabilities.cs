@@ -81,7 +81,7 @@ internal sealed record Level(double Threshold, double LogEntries, double LogStep
     public double LogBase { get; init; }
 
     /// <summary>The steps that a trial takes for each entry.</summary>
-    public double Stay => Math.Exp(LogSteps - LogEntries);
+    public double Stay => Ieee.Exp(LogSteps - LogEntries);
 
     /// <summary>What trials that were given up would still have added, if the pilot measured that.</summary>
     public Level? Lasting { get; init; }

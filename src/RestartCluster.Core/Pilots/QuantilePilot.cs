@@ -13,7 +13,7 @@ internal static class QuantilePilot
     public static async Task Run(PilotContext pilots, DelayQuantile quantile)
     {
         (double Time, double Log) shorter = (0, 0), longer = (double.PositiveInfinity, double.NegativeInfinity);
-        double time = quantile.Exceeds, wanted = Math.Log(quantile.Tail);
+        double time = quantile.Exceeds, wanted = Ieee.Log(quantile.Tail);
         for (int guesses = 0; guesses < MostGuesses; guesses++)
         {
             pilots.Guess(time);

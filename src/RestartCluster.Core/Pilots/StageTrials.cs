@@ -49,7 +49,7 @@ internal sealed class StageTrials(PilotContext pilots, ImportanceFunction import
         int[] warm = [.. Importances(all).Index().Where(row => double.IsFinite(row.Item)).Select(row => row.Index)];
         long steps = Math.Min(SettledSteps, plan.Cut.SegmentSteps);
         var states = pilots.Afresh(all.Pick(warm.Length, i => warm[i]));
-        return warm.Length == 0 ? null : new(states, Math.Log(plan.Cut.SegmentSteps / (double)steps)) { SettledSteps = steps };
+        return warm.Length == 0 ? null : new(states, Ieee.Log(plan.Cut.SegmentSteps / (double)steps)) { SettledSteps = steps };
     }
 
     /// <summary>Samples the states above a floor. The trials that are given up come back as entrances.</summary>

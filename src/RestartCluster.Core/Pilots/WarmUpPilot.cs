@@ -22,6 +22,8 @@ internal static class WarmUpPilot
     /// <summary>What is left of the start when it can no longer be seen is raised to this power by the warm-up.</summary>
     private const int SafetyFactor = 6;
 
+    private const string CheckLoads = "It may have no steady state: see whether 'restartsim check' shows a load near 1.";
+
     /// <summary>The regeneration state or the warm-up that the measure needs, if any.</summary>
     public static async Task<PathCut> Run(PilotContext pilots)
     {
@@ -63,7 +65,7 @@ internal static class WarmUpPilot
     /// </summary>
     public static PathCut Segments(PilotContext pilots, long warmUp)
     {
-        double steps = Digits.Round(Math.Max(warmUp / 8, ShortestSegment) * Math.Max(1, Math.Pow(0.05 / pilots.Precision, 2)), 2);
+        double steps = Digits.Round(Math.Max(warmUp / 8, ShortestSegment) * Math.Max(1, Ieee.Pow(0.05 / pilots.Precision, 2)), 2);
         bool isShorter = pilots.Measure.IsLongRun && steps < LongRun.SegmentPerWarmUp * warmUp;
         return new(WarmUp: warmUp) { Segment = isShorter ? (long)steps : null };
     }
@@ -85,7 +87,7 @@ internal static class WarmUpPilot
         if (isSettled)
             pilots.Notes.Add($"No state recurs often, so each path warms up for {warmUp:N0} events before it counts.");
         else
-            pilots.Warnings.Add($"After {4 * steps:N0} events the model still remembers its start. It may have no steady state.");
+            pilots.Warnings.Add($"After {4 * steps:N0} events the model still remembers its start. {CheckLoads}");
         return Segments(pilots, warmUp);
     }
 

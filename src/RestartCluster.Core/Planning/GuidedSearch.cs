@@ -101,10 +101,10 @@ internal sealed class GuidedSearch(PilotContext pilots, Catalog catalog)
     private string? Missed(AuditReport audit, Candidate candidate)
     {
         double logBase = pilots.Measure.IsLongRun ? audit.Usual.Levels[0].LogBase : 0;
-        double logMost = logBase + Math.Log(Contradiction * Math.Abs(candidate.Run.Ratio.Value));
+        double logMost = logBase + Ieee.Log(Contradiction * Math.Abs(candidate.Run.Ratio.Value));
         double warmUp = candidate.Run.Plan.Cut.WarmUp ?? double.PositiveInfinity;
         return audit.Probes.FirstOrDefault(probe => probe.AllPoints.Any(point =>
             (point.Inflow.LogEntries < LogRare && point.LogReward > logMost)
-            || (point.Stay > warmUp && point.LogBase > logBase + Math.Log(LeastBase))))?.Name;
+            || (point.Stay > warmUp && point.LogBase > logBase + Ieee.Log(LeastBase))))?.Name;
     }
 }

@@ -93,7 +93,7 @@ internal record Plan(PathCut Cut)
 
     /// <summary>Why a few replications can carry most of the variance, and what to do.</summary>
     public virtual (string Cause, string Remedy) ExplainSkew =>
-        ("A few retrial subtrees carry most of the estimate", "Run longer, or try 'importance: learned'.");
+        ("A few paths and their retrials carry most of the estimate", "Run longer, or try 'importance: learned'.");
 
     /// <summary>Why a run had no hit, and what to do.</summary>
     public virtual string ExplainNoHit(Tally total) =>

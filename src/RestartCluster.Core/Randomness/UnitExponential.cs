@@ -30,17 +30,17 @@ internal static class UnitExponential
     {
         if (layer == 0)
             return Tail + random.Exponential();
-        double bottom = Math.Exp(-Widths[layer]), top = Math.Exp(-Widths[layer + 1]);
-        return bottom + (random.Uniform() * (top - bottom)) < Math.Exp(-x) ? x : random.Exponential();
+        double bottom = Ieee.Exp(-Widths[layer]), top = Ieee.Exp(-Widths[layer + 1]);
+        return bottom + (random.Uniform() * (top - bottom)) < Ieee.Exp(-x) ? x : random.Exponential();
     }
 
     private static double[] LayerWidths()
     {
         var widths = new double[Layers + 1];
         (widths[0], widths[1]) = (Tail + 1, Tail);
-        double area = (Tail + 1) * Math.Exp(-Tail);
+        double area = (Tail + 1) * Ieee.Exp(-Tail);
         for (int layer = 2; layer < Layers; layer++)
-            widths[layer] = -Math.Log(Math.Exp(-widths[layer - 1]) + (area / widths[layer - 1]));
+            widths[layer] = -Ieee.Log(Ieee.Exp(-widths[layer - 1]) + (area / widths[layer - 1]));
         return widths;
     }
 }

@@ -39,7 +39,7 @@ internal sealed class Balance
     /// V · exp(θ · time left) bounds the probability of being in time.
     /// </summary>
     public double Leak(double totalRate, double discount) =>
-        (totalRate * StepLeak) + (Model.IsDiscreteTime ? totalRate * (Math.Exp(discount) - 1) : discount);
+        (totalRate * StepLeak) + (Model.IsDiscreteTime ? totalRate * (Ieee.Exp(discount) - 1) : discount);
 
     /// <summary>
     /// The discount that makes that bound tightest at the start, so that a tilted path takes about the time allowed.

@@ -24,7 +24,7 @@ internal sealed class SolvedTable
         int first = graph.States.Index().FirstOrDefault(state => state.Item.SequenceEqual(start)).Index;
         double[] values = [];
         double discount = measure.Horizon is > 0 and var horizon ? Balance.BestDiscount(horizon, Solve) : 0;
-        AtStart = discount == 0 ? Solve(0) : Math.Log(values[first]);
+        AtStart = discount == 0 ? Solve(0) : Ieee.Log(values[first]);
 
         // Under a bound that only the shortest way meets, the best discount is so large that V underflows.
         while (discount > 0 && AtStart < LeastDiscounted)
@@ -34,22 +34,22 @@ internal sealed class SolvedTable
 
         // A state may be worth nothing in the box and yet something in the model, so there it keeps a little.
         float unlisted = (float)(
-            listing.Box is null ? Worthless : Math.Max(Worthless, Math.Log(values.Where(v => v > 0).DefaultIfEmpty().Min())));
+            listing.Box is null ? Worthless : Math.Max(Worthless, Ieee.Log(values.Where(v => v > 0).DefaultIfEmpty().Min())));
         if (!graph.IsComplete)
         {
             // States beyond the listing count as the best there are. Too high a V costs time, where too low a one hides paths.
             double most = measure.IsPathProbability ? 1 : 10 * values.Max();
             foreach (int state in graph.Frontier)
                 rewards[state] = most;
-            (IsNearlyExact, unlisted) = (Solve(discount) < AtStart + Math.Log(MostExcess), (float)Math.Log(most));
+            (IsNearlyExact, unlisted) = (Solve(discount) < AtStart + Ieee.Log(MostExcess), (float)Ieee.Log(most));
         }
 
         Dictionary<ulong, float> logValues = [];
         foreach (var (state, value) in graph.States.Zip(values).Where(listed => listed.Second > 0 || listing.Box is null))
-            logValues[ValueTable.Key(state)] = (float)Math.Max(Math.Log(value), Worthless);
+            logValues[ValueTable.Key(state)] = (float)Math.Max(Ieee.Log(value), Worthless);
         Values = new([.. balance.Model.Variables.Select(variable => variable.Name)], logValues, unlisted, discount);
 
-        double Solve(double tried) => Math.Log(
+        double Solve(double tried) => Ieee.Log(
             (values = equations.Solve(rewards, [.. ending.Select((rate, i) => rate + balance.Leak(totals[i], tried))]))[first]);
     }
 

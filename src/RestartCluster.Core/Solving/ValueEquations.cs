@@ -23,7 +23,7 @@ internal sealed class ValueEquations(int[] starts, int[] to, double[] rates, Can
     /// <summary>V of each state: exact, unless the chain both mixes too slowly for sweeps and is too wide to eliminate.</summary>
     public double[] Solve(double[] rewards, double[] leaks)
     {
-        double width = Enumerable.Range(0, count).Sum(i => Math.Pow(Farthest(i) - i, 2));
+        double width = Enumerable.Range(0, count).Sum(i => Ieee.Pow(Farthest(i) - i, 2));
         if (width < MostEliminationWork)
         {
             if (width > SlightWork && Sweep(rewards, leaks, width / 4))

@@ -25,11 +25,11 @@ internal sealed class RatioEstimate
         Error = Math.Sqrt(squares);
         if (!(Error > 1e-12))
             return;
-        Skew = residuals.Sum(d => Math.Pow(d / Error, 3));
+        Skew = residuals.Sum(d => Ieee.Pow(d / Error, 3));
         LargestShare = residuals.Max(d => d * d) / squares;
 
         // Satterthwaite: the variance is known as well as that of so many normal values would be.
-        double fourth = residuals.Sum(d => Math.Pow(d / Error, 4)) - (1.0 / residuals.Length);
+        double fourth = residuals.Sum(d => Ieee.Pow(d / Error, 4)) - (1.0 / residuals.Length);
         Freedom = Math.Clamp(2 / Math.Max(fourth, 1e-9), 1, Math.Max(1, residuals.Length - 1));
     }
 

@@ -5,7 +5,7 @@ namespace RestartCluster.Core.Theory;
 /// <param name="Count">m, the stages.</param>
 internal sealed record EqualStages(double Probability, int Count)
 {
-    public double SuccessRate => Math.Pow(Probability, 1.0 / Count);
+    public double SuccessRate => Ieee.Pow(Probability, 1.0 / Count);
 
     /// <summary>The paths of all stages times the relative variance: m² (1 - p) / p.</summary>
     public double Work => (double)Count * Count * (1 - SuccessRate) / SuccessRate;
@@ -15,7 +15,7 @@ internal sealed record EqualStages(double Probability, int Count)
 
     /// <summary>The paper's rule: about -ln(γ) / 2 stages, which succeed at a rate near e^-2.</summary>
     public static EqualStages Advised(double probability) =>
-        new(probability, Math.Max(1, (int)Math.Round(-Math.Log(probability) / 2)));
+        new(probability, Math.Max(1, (int)Math.Round(-Ieee.Log(probability) / 2)));
 
     /// <summary>
     /// The minimum of <see cref="Work"/> itself. The rule drops its factor 1 - p, and so asks for fewer stages.

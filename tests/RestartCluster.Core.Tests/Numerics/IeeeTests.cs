@@ -7,7 +7,7 @@ namespace RestartCluster.Core.Tests.Numerics;
 
 public class IeeeTests
 {
-    private const string Seed = "0000000000000";
+    private const string Seed = "0000000000a1";
 
     private static readonly double[] Edges =
     [
@@ -73,6 +73,6 @@ public class IeeeTests
 
         Assert.Contains("Math.Sqrt", calls);
         Assert.All(calls, call => Assert.DoesNotMatch(
-            @"^(MathF?|Double|Single|Vector\d*)\.(Exp|Log|Pow|Cbrt|RootN|A?(?i:sin|cos|tan)|.*Estimate)", call));
+            @"^(MathF?|Double|Single|Vector\d*)\.(Exp|Log|Pow|Cbrt|RootN|Sin|Cos|Tan|A(sin|cos|tan)|.*Estimate)", call));
     }
 }

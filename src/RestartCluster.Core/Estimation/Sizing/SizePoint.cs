@@ -22,7 +22,7 @@ internal sealed record SizePoint
 
         // An event that was never seen is presumably too rare to matter.
         bool isUnseen = result is { Converged: false, Estimate.Precision: null, Hits: 0 };
-        double ratio = Math.Log(Math.Max(estimate.Value, 0)) - Math.Log(goal.Target);
+        double ratio = Ieee.Log(Math.Max(estimate.Value, 0)) - Ieee.Log(goal.Target);
         Excess = isUnseen ? double.NegativeInfinity : goal.IsLowerBound ? -ratio : ratio;
         Precision = estimate.Precision ?? 1;
         IsFarAbove = !goal.IsLowerBound && Precision < 1 && estimate.Value > FarAbove * goal.Target;

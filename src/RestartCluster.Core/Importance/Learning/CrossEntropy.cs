@@ -56,7 +56,7 @@ internal sealed class CrossEntropy
             if (double.IsPositiveInfinity(level) && ++atEvent == RoundsAtEvent)
                 return groups.Zip(factors)
                     .ToImmutableSortedDictionary(f => f.First, f => (Expr)Digits.Round(f.Second, 4), StringComparer.Ordinal);
-            pilots.Progress = $"Cross-entropy rose to importance {level:G6}.";
+            pilots.Progress = $"Their tilted paths got no further than the value {level:G6} of the importance function.";
         }
 
         return null;
@@ -67,7 +67,7 @@ internal sealed class CrossEntropy
         double largest = elite.Select(path => path.LogWeight).DefaultIfEmpty().Max();
         for (int group = 0; group < groups.Length; group++)
         {
-            double Mean(Func<Path, double[]> count) => elite.Sum(path => Math.Exp(path.LogWeight - largest) * count(path)[group]);
+            double Mean(Func<Path, double[]> count) => elite.Sum(path => Ieee.Exp(path.LogWeight - largest) * count(path)[group]);
 
             // Smoothing keeps every factor above zero, so that no path becomes impossible.
             if (Mean(path => path.Expected) is > 0 and var expected)
@@ -88,7 +88,7 @@ internal sealed class CrossEntropy
             double total = 0, tilted = 0;
             for (int k = 0; k < steps.Length; k++)
                 (total, tilted) = (total + (rates[k] = steps[k].Rate(state)), tilted + (rates[k] * factors[steps[k].Group]));
-            double stay = isTimed ? -Math.Log(random.Uniform()) / tilted : 1 / total, point = random.Uniform() * tilted;
+            double stay = isTimed ? -Ieee.Log(random.Uniform()) / tilted : 1 / total, point = random.Uniform() * tilted;
             if (total == 0 || (time += isTimed ? stay : 1) > horizon)
                 break;
             var step = steps[^1];
@@ -100,7 +100,7 @@ internal sealed class CrossEntropy
             }
 
             path.Taken[step.Group]++;
-            path.LogWeight += (isTimed ? (tilted - total) * stay : Math.Log(tilted / total)) - Math.Log(factors[step.Group]);
+            path.LogWeight += (isTimed ? (tilted - total) * stay : Ieee.Log(tilted / total)) - Ieee.Log(factors[step.Group]);
             if (step.Earns(state) != 0)
                 return path with { Height = double.PositiveInfinity };
             if (step.Ends(state) != 0)

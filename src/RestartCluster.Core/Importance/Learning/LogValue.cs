@@ -111,7 +111,7 @@ internal sealed record LogValue(int Features, int[] Hinged, double[] Weights)
             value += weights[Hinge(j)] * (heights[own + j] = Math.Sqrt((z[own + j] * z[own + j]) + 1));
         }
 
-        double earned = row.Reward > 0 ? row.Reward * Math.Exp(Math.Min(-value, 600)) : 0, inflow = earned;
+        double earned = row.Reward > 0 ? row.Reward * Ieee.Exp(Math.Min(-value, 600)) : 0, inflow = earned;
         for (int k = 0, first = 0; k < moves.Length; first = moves[k++].EndOfChanges)
         {
             var next = z.Slice(k * hinges, hinges);
@@ -126,12 +126,12 @@ internal sealed record LogValue(int Features, int[] Hinged, double[] Weights)
 
             for (int j = 0; j < hinges; j++)
                 rise += weights[Hinge(j)] * ((heights[(k * hinges) + j] = Math.Sqrt((next[j] * next[j]) + 1)) - heights[own + j]);
-            inflow += flows[k] = moves[k].Rate * Math.Exp(Math.Clamp(rise, -600, 600));
+            inflow += flows[k] = moves[k].Rate * Ieee.Exp(Math.Clamp(rise, -600, 600));
         }
 
         if (!gradient.IsEmpty)
             AddGradient(row, z, heights, flows, inflow, earned, gradient);
-        return Math.Log(inflow / outflow);
+        return Ieee.Log(inflow / outflow);
     }
 
     // The mean gradient of ln V after a tilted step, less that before it.

@@ -40,7 +40,7 @@ internal sealed class ValueRegression
                 double above = level + reach < levels.Length ? constants[level + reach] : double.NegativeInfinity;
                 double[] ratios = [.. levels[level].Select(p => p.Worth(weights, above))];
                 double mean = ratios.Average();
-                constants[level] = Math.Log(mean);
+                constants[level] = Ieee.Log(mean);
                 if (mean > 0)
                     rows.AddRange(
                         Centred(levels[level].Select(outcome => outcome.Features)).Zip(ratios.Select(r => (r / mean) - 1)));
@@ -82,6 +82,6 @@ internal sealed record StateOutcome(Vector<double> Features, int Trials, double 
     public double Worth(Vector<double> weights, double above)
     {
         double own = weights * Features;
-        return (Math.Exp(Math.Log(Reward) - own) + Risen.Sum(end => Math.Exp(above + (weights * end) - own))) / Trials;
+        return (Ieee.Exp(Ieee.Log(Reward) - own) + Risen.Sum(end => Ieee.Exp(above + (weights * end) - own))) / Trials;
     }
 }

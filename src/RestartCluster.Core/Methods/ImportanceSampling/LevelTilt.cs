@@ -31,11 +31,11 @@ internal static class LevelTilt
         // V is in proportion to r_i, the trials that stand for one at level i.
         var levels = ThresholdChoice.Complete(given, measured, 0);
         var rise = Expr.Sum(
-            levels.Thresholds.Zip(levels.RetrialsByThreshold, (t, r) => Expr.If(importance >= t, Math.Log(r), 0)));
+            levels.Thresholds.Zip(levels.RetrialsByThreshold, (t, r) => Expr.If(importance >= t, Ieee.Log(r), 0)));
         if (pilots.Measure.Timeless is { } timeless)
             pilots.Notes.Add(Judge(new((MarkovModel)pilots.Model, timeless, pilots.Cut), rise, measured));
 
-        return rise - levels.RetrialsByThreshold.Sum(Math.Log);
+        return rise - levels.RetrialsByThreshold.Sum(Ieee.Log);
     }
 
     // The mapping multiplies each probability by r(to) / r(from). They must still sum to 1, but for steps that lose the path.

@@ -35,7 +35,7 @@ internal sealed class ParticlePilot(PilotContext pilots)
             [.. Enumerable.Range(0, system.Parts).Select(part => system.Target.Alternatives[system.AlternativeOf(part)])];
         var cut = pilots.Measure.IsLongRun ? new PathCut(WarmUp: pilots.Cut.WarmUp ?? WarmUp) : PathCut.None;
         var plan = new ParticlePlan(cut, given.Get(ParticleMethod.Particles) ?? First, [.. parts.Select(_ => 1.0)]);
-        pilots.Progress = "They were working out a guide for each alternative of the event.";
+        pilots.Progress = "They were working out how the model comes to each alternative of the event.";
         Tally[] looks = parts.Length > MostParts ? [] : await Task.WhenAll(parts.Select((_, i) => Look(plan, i)));
         if (looks.Length == 0 || looks.Any(look => look.Overrun || look.Hits == 0))
         {

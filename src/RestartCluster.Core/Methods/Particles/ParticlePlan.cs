@@ -43,7 +43,7 @@ internal sealed record ParticlePlan(PathCut Cut, int Particles, ImmutableArray<d
         return Variance(Shares) - Variance(better) > LeastGain ? new(this with { Shares = better }, 1) : null;
 
         double Variance(ImmutableArray<double> shares) =>
-            shares.Zip(seen.Rewards[1..], (share, reward) => Math.Pow(reward / seen.Reward, 2) * shares.Sum() / share).Sum();
+            shares.Zip(seen.Rewards[1..], (share, reward) => Ieee.Pow(reward / seen.Reward, 2) * shares.Sum() / share).Sum();
     }
 
     public override Outcome RunWhole(CompiledModel model, Measure measure, TrialSet unit, CancellationToken token)

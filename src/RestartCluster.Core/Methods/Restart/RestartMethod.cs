@@ -41,8 +41,8 @@ internal sealed class RestartMethod : ThresholdMethod
             return 0;
 
         // A visit above a threshold crosses the level twice, unless it goes higher.
-        double retrials = Math.Exp(splits.RetrialsByThreshold.Average(Math.Log));
-        double visit = Math.Exp(measured.Levels.Skip(1).Average(level => level.LogSteps - level.LogEntries));
+        double retrials = Ieee.Exp(splits.RetrialsByThreshold.Average(Ieee.Log));
+        double visit = Ieee.Exp(measured.Levels.Skip(1).Average(level => level.LogSteps - level.LogEntries));
         double crossing = Math.Max(1, visit * (1 - (1 / retrials)) / 2);
         return new Prolongation(crossing / RestoringCost, retrials / (retrials + 1), retrials).BestDepth;
     }

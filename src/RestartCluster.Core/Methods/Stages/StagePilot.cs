@@ -101,14 +101,14 @@ internal sealed class StagePilot(PilotContext pilots, LevelProbabilities measure
 
     // The user's thresholds stay even where the pilot could not follow.
     private static IEnumerable<StageRate> Unseen(IEnumerable<double> thresholds, StageRate last) =>
-        thresholds.Select(threshold => last with { Threshold = threshold, Rate = Math.Exp(BestLogRate) });
+        thresholds.Select(threshold => last with { Threshold = threshold, Rate = Ieee.Exp(BestLogRate) });
 
     // A threshold is of no use if most of the event is met below it.
     private static List<StageRate> Trim(List<StageRate> stages)
     {
         double logReached = 0;
-        double[] logRewards = [.. stages.Select(s => Math.Log(s.Reward / s.Rate) + (logReached += Math.Log(s.Rate)))];
-        double[] rewards = [.. logRewards.Select(log => Math.Exp(log - logRewards.Max()))];
+        double[] logRewards = [.. stages.Select(s => Ieee.Log(s.Reward / s.Rate) + (logReached += Ieee.Log(s.Rate)))];
+        double[] rewards = [.. logRewards.Select(log => Ieee.Exp(log - logRewards.Max()))];
         int top = stages.Count - 1;
         for (double above = rewards[top]; top > 0 && above < rewards.Sum() / 4;)
             above += rewards[--top];
@@ -123,7 +123,7 @@ internal sealed class StagePilot(PilotContext pilots, LevelProbabilities measure
         foreach (var next in close.Skip(1))
         {
             var last = merged[^1];
-            if (last.Rate > 0.6 || next.Rate > 0.95 || Math.Log(last.Rate) + (Math.Log(next.Rate) / 2) > BestLogRate)
+            if (last.Rate > 0.6 || next.Rate > 0.95 || Ieee.Log(last.Rate) + (Ieee.Log(next.Rate) / 2) > BestLogRate)
                 merged[^1] = last.Then(next);
             else
                 merged.Add(next);

@@ -32,12 +32,12 @@ internal static class RetrialChoice
         var retrials = For(LogShares(splits, seen), 0, splits.Randomised == true);
         retrials = retrials.SetItem(retrials.Length - 1, splits.RetrialsByThreshold.Last());
         double logRatio = 0;
-        double[] errors = [.. retrials.Zip(splits.RetrialsByThreshold, (better, own) => logRatio += Math.Log(better / own))];
+        double[] errors = [.. retrials.Zip(splits.RetrialsByThreshold, (better, own) => logRatio += Ieee.Log(better / own))];
         // Each level adds to the variance as one over its entries.
         double[] variances = [.. seen.Levels.Skip(1).Select(level => 1.0 / level.Entries)];
-        double weight = variances.Sum() / variances.Zip(errors.Prepend(0), (variance, error) => variance * Math.Exp(-error))
+        double weight = variances.Sum() / variances.Zip(errors.Prepend(0), (variance, error) => variance * Ieee.Exp(-error))
             .Sum();
-        return errors.Average(Math.Abs) > Math.Log(Slack) ? (retrials, weight) : null;
+        return errors.Average(Math.Abs) > Ieee.Log(Slack) ? (retrials, weight) : null;
     }
 
     public static double Rounded(double retrials, bool isRandomised) =>
@@ -49,8 +49,8 @@ internal static class RetrialChoice
         double logTrials = 0;
         return [.. logShares.Zip([.. logShares[1..], logShares[^1] - lastFall], (own, next) =>
         {
-            double retrials = Rounded(Math.Exp((-(own + next - logShares[0]) / 2) - logTrials), isRandomised);
-            logTrials += Math.Log(retrials);
+            double retrials = Rounded(Ieee.Exp((-(own + next - logShares[0]) / 2) - logTrials), isRandomised);
+            logTrials += Ieee.Log(retrials);
             return retrials;
         })];
     }
@@ -74,7 +74,7 @@ internal static class RetrialChoice
         {
             double each = above / retrials[i];
             above = total.Levels[i].Events + each;
-            falls[i] = Math.Log(above / each);
+            falls[i] = Ieee.Log(above / each);
         }
 
         return [.. falls.Select(fall => logShare -= fall)];

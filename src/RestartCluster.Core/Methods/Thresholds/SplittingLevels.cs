@@ -45,7 +45,7 @@ internal sealed record SplittingLevels(
             RetrialsSetting.Place,
             $"there are {retrials} retrials for {thresholds} thresholds; give one for each, or one for all");
         Require(
-            !(Read(request)?.RetrialsByThreshold.Sum(Math.Log10) > 305),
+            !(Read(request)?.RetrialsByThreshold.Sum(Ieee.Log10) > 305),
             RetrialsSetting.Place,
             "the retrials explode: their product is above 1e305, far more than any probability here calls for");
     }

@@ -24,12 +24,12 @@ internal static class ThresholdChoice
     {
         double logTrials = 0;
         return [.. splits.Thresholds.Zip(
-            splits.RetrialsByThreshold, (t, r) => measured.LogShare(t) + (logTrials += Math.Log(r)))];
+            splits.RetrialsByThreshold, (t, r) => measured.LogShare(t) + (logTrials += Ieee.Log(r)))];
     }
 
     /// <summary>Thresholds about twice as rare as one another, to choose from.</summary>
     public static ImmutableArray<double> Close(LevelProbabilities measured) =>
-        [.. Evenly(measured, (int)(Depth(measured) / Math.Log(2)))
+        [.. Evenly(measured, (int)(Depth(measured) / Ieee.Log(2)))
             .Select(threshold => measured.IsWhole ? Math.Ceiling(threshold - 1e-3) : threshold)
             .Distinct()];
 
@@ -42,12 +42,12 @@ internal static class ThresholdChoice
     {
         if (retrials is [var same])
         {
-            double count = same > 1 ? Math.Round(Depth(measured) / Math.Log(same)) : 1;
+            double count = same > 1 ? Math.Round(Depth(measured) / Ieee.Log(same)) : 1;
             retrials = [.. Enumerable.Repeat(same, (int)Math.Clamp(count, 1, SplittingLevels.MostThresholds))];
         }
 
         double logTrials = 0;
-        return At(measured, retrials.Select(r => logTrials += Math.Log(r)));
+        return At(measured, retrials.Select(r => logTrials += Ieee.Log(r)));
     }
 
     private static double Depth(LevelProbabilities measured) => measured.Levels[0].LogSteps - measured.Levels[^1].LogSteps;
@@ -77,7 +77,7 @@ internal static class ThresholdChoice
             return found;
 
         // A gap no smaller than a step spares the kernel the jumps over several thresholds.
-        double gap = width * Math.Log(Ratio) / fall, first = levels[0].Threshold;
+        double gap = width * Ieee.Log(Ratio) / fall, first = levels[0].Threshold;
         double least = largestRise < 2 * gap ? largestRise : 0;
         if (Lattice(measured, [.. spans.Select(span => span.Width)], largestRise) is { } step)
         {
@@ -85,7 +85,7 @@ internal static class ThresholdChoice
             gap = Digits.Up(step * Math.Max(Math.Max(1, Math.Round(gap / step)), Math.Ceiling((least / step) - 1e-3)), 7);
             first = measured.IsWhole ? first : Digits.Down(first - (0.01 * step), 6);
         }
-        else if (fall / spans.Length > Math.Log(12))
+        else if (fall / spans.Length > Ieee.Log(12))
         {
             // The pilot wanted closer levels and found none, so the importance takes few values.
             return found;
@@ -97,7 +97,7 @@ internal static class ThresholdChoice
         }
 
         int count = (int)(((levels[^1].Threshold - first) / gap) + 1.001);
-        return count < 1 || spans.Any(span => gap > 1.01 * span.Width && span.Fall * gap / span.Width > Math.Log(20))
+        return count < 1 || spans.Any(span => gap > 1.01 * span.Width && span.Fall * gap / span.Width > Ieee.Log(20))
             ? found
             : [.. Enumerable.Range(0, count).Select(i => Digits.Round(first + (i * gap), 12))];
     }

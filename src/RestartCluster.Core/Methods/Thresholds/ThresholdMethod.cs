@@ -59,14 +59,14 @@ internal abstract class ThresholdMethod : Method
             return true;
 
         double most = efforts.Max(), worst = most > -top ? most : top;
-        if (Math.Abs(worst) < Math.Log(NotableImbalance))
+        if (Math.Abs(worst) < Ieee.Log(NotableImbalance))
             return true;
 
         double[] advised = [.. RetrialChoice.For(levels, splits.Thresholds, splits.Randomised == true)[..needed].Order()];
-        bool isBearable = Math.Abs(worst) < Math.Log(MostImbalance);
+        bool isBearable = Math.Abs(worst) < Ieee.Log(MostImbalance);
         (isBearable ? pilots.Notes : pilots.Warnings).Add(
             $"The retrials {(worst > 0 ? "explode" : "die out")}: for each event of the main trials there would be "
-            + $"{Math.Exp(worst):G2} at the threshold {splits.Thresholds[Array.IndexOf(efforts, worst)]:G6}. "
+            + $"{Ieee.Exp(worst):G2} at the threshold {splits.Thresholds[Array.IndexOf(efforts, worst)]:G6}. "
             + $"About {advised[advised.Length / 2]:G3} at each would keep the levels even. "
             + "Leave 'retrials' out, and the pilots choose them.");
         return isBearable;

@@ -25,7 +25,7 @@ internal abstract record ThresholdPlan(PathCut Cut, SplittingLevels Splits) : Pl
     {
         // A threshold's retrials begin at it, so the line is level up to just below.
         double logTrials = 0;
-        var rises = Splits.Thresholds.Zip(Splits.RetrialsByThreshold, (t, r) => (t, logTrials += Math.Log(r)));
+        var rises = Splits.Thresholds.Zip(Splits.RetrialsByThreshold, (t, r) => (t, logTrials += Ieee.Log(r)));
         return Polyline.Through(
             Importance!.Resolve(),
             [.. Splits.Thresholds.Take(1).Select(t => (t - (1e-3 * (1 + Math.Abs(t))), 0.0)), .. rises]);

@@ -88,7 +88,7 @@ internal sealed record Chain(ImmutableArray<ChainStep> Steps, ChainState Initial
         var moves = Moves.Where(step => step.From != step.To).ToArray();
         var totals = moves.GroupBy(step => step.From).ToDictionary(row => row.Key, row => row.Sum(step => step.Weight));
         var edges =
-            moves.ToLookup(step => ends(step).Item1, step => (ends(step).Item2, Math.Log(totals[step.From] / step.Weight)));
+            moves.ToLookup(step => ends(step).Item1, step => (ends(step).Item2, Ieee.Log(totals[step.From] / step.Weight)));
         var costs = new Dictionary<ChainState, double>();
         var open = new PriorityQueue<ChainState, double>(States.Where(isSource).Select(state => (state, 0.0)));
         while (open.TryDequeue(out var state, out double cost))

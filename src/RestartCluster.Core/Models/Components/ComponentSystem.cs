@@ -102,7 +102,7 @@ internal sealed record ComponentSystem(ImmutableArray<ComponentGroup> Groups, in
         if (Groups.FirstOrDefault(group => group.Name == name) is not { Repair: not null } group)
             return 1;
         return Math.Max(LeastCost, Enumerable.Range(0, group.FailuresFor(form))
-            .Average(failed => Math.Log(Math.Min(failed + 1, Crew) / ((group.Count - failed) * group.Strain))));
+            .Average(failed => Ieee.Log(Math.Min(failed + 1, Crew) / ((group.Count - failed) * group.Strain))));
     }
 }
 

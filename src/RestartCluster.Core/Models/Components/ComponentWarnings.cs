@@ -57,7 +57,7 @@ internal static class ComponentWarnings
         // In a longer repair the failures come of themselves.
         double longest = needed / group.FailureRate;
         int worst = Enumerable.Range(1, power + TailSlack + 1)
-            .MaxBy(hazard => (power * Math.Log(Math.Min(longest, group.Repair.TimeAt(hazard)))) - (0.99 * hazard));
+            .MaxBy(hazard => (power * Ieee.Log(Math.Min(longest, group.Repair.TimeAt(hazard)))) - (0.99 * hazard));
         return group.Repair.IsHeavyTailed && power > 0 && worst > power + TailSlack;
     }
 }

@@ -125,7 +125,7 @@ internal class ForcedFailures(ComponentSystem system, bool isLongRun, int more =
         double sooner = 0;
         for (int group = 0; !HasRepairs && group < GroupCount; group++)
             sooner += Gathered(GroupCount + group, failure.Time, double.PositiveInfinity).Hazard;
-        Bias = (hazards[chosen] * groups / forcing / density * (HasRepairs ? 1 : Math.Exp(-sooner)), natural.Time);
+        Bias = (hazards[chosen] * groups / forcing / density * (HasRepairs ? 1 : Ieee.Exp(-sooner)), natural.Time);
         return Apply(failure);
     }
 

@@ -36,14 +36,14 @@ internal sealed class ForcedLongRun(ComponentSystem system, Formula? isOver)
         {
             double undone = Math.Clamp(LogWeight, -LargestUndoing, LargestUndoing);
             LogWeight -= undone;
-            Bias = (Math.Exp(-undone), 0);
+            Bias = (Ieee.Exp(-undone), 0);
             return 0;
         }
 
         if (IsAllUp)
             BeginExcursion(ref random);
         double time = Force(ref random, double.PositiveInfinity);
-        LogWeight += Math.Log(Bias.Likelihood);
+        LogWeight += Ieee.Log(Bias.Likelihood);
         return time;
     }
 

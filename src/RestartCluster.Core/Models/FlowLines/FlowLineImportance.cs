@@ -36,7 +36,7 @@ internal static class FlowLineImportance
         var buffers = line.Buffers.Select((buffer, i) => (buffer.Name, theta * weights[i] * (given[i] == 0 ? share : 1)));
         var machines = line.Machines.Select((machine, i) => (FlowLine.UpName(i), machine.FailureRate == 0
             ? 0
-            : share * Math.Log(1 + (Growth(machine, theta * Worth(weights, i)) / machine.RepairRate))));
+            : share * Ieee.Log(1 + (Growth(machine, theta * Worth(weights, i)) / machine.RepairRate))));
         return LogProbability.Linear(theta * form.Offset, buffers.Concat(machines));
     }
 
@@ -58,6 +58,6 @@ internal static class FlowLineImportance
         var (gain, failure, repair) = (worth * machine.Speed, machine.FailureRate, machine.RepairRate);
         return failure == 0
             ? gain
-            : (gain - failure - repair + Math.Sqrt(Math.Pow(gain - failure + repair, 2) + (4 * failure * repair))) / 2;
+            : (gain - failure - repair + Math.Sqrt(Ieee.Pow(gain - failure + repair, 2) + (4 * failure * repair))) / 2;
     }
 }

@@ -61,7 +61,7 @@ internal sealed class ClockBank(Law law, int most)
         tables is null || span < Shortest * age ? span * hazard / whole : Math.Max(0, Due(age, hazard) - age);
 
     /// <summary>The rate at which E exp(η N) grows, for the count N of such times one after the other.</summary>
-    public double Growth(double eta) => Rate > 0 ? Rate * (Math.Exp(eta) - 1) : growth.Value.Interpolate(eta);
+    public double Growth(double eta) => Rate > 0 ? Rate * (Ieee.Exp(eta) - 1) : growth.Value.Interpolate(eta);
 
     /// <summary>The time left to a clock.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -74,7 +74,7 @@ internal sealed class ClockBank(Law law, int most)
         while (tables is not null)
         {
             double hazard = 2 * random.Exponential(), length = hazard < Tables.LastHazard ? tables.Time.At(hazard) : 0;
-            if (random.Uniform() * tables.LargestWeight.Value < length * Math.Exp(-hazard / 2))
+            if (random.Uniform() * tables.LargestWeight.Value < length * Ieee.Exp(-hazard / 2))
                 return length * random.Uniform();
         }
         return (measured?.LengthBiased(random.Uniform()) ?? law.Mean) * random.Uniform();
@@ -85,7 +85,7 @@ internal sealed class ClockBank(Law law, int most)
         public const double LastHazard = 64;
 
         public Lazy<double> LargestWeight { get; } = new(() => 1.07 * Enumerable.Range(1, 8 * (int)LastHazard)
-            .Max(eighths => law.TimeAt(eighths / 8.0) * Math.Exp(-eighths / 16.0)));
+            .Max(eighths => law.TimeAt(eighths / 8.0) * Ieee.Exp(-eighths / 16.0)));
 
         public Interpolant Hazard { get; } = new(law.Hazard, law.Mean);
 

@@ -18,7 +18,7 @@ internal static class CountGrowth
     public static IInterpolation Of(Law law)
     {
         var (times, logWeights) = law is Empirical measured ? Bins(measured.Values) : Quadrature(law);
-        double[] positive = [.. Enumerable.Range(0, Rates).Select(i => 1e-3 * Math.Pow(1.12, i) / law.Mean)];
+        double[] positive = [.. Enumerable.Range(0, Rates).Select(i => 1e-3 * Ieee.Pow(1.12, i) / law.Mean)];
         double[] rates = [.. positive.Reverse().Select(rate => -rate), 0, .. positive];
         double logTotal = LogTransform(0);
         double[] etas = Array.ConvertAll(rates, rate => logTotal - LogTransform(rate));
@@ -35,16 +35,16 @@ internal static class CountGrowth
             for (int i = 0; i < times.Length; i++)
                 largest = Math.Max(largest, logWeights[i] - (rate * times[i]));
             for (int i = 0; i < times.Length; i++)
-                sum += Math.Exp(logWeights[i] - (rate * times[i]) - largest);
-            return largest + Math.Log(sum);
+                sum += Ieee.Exp(logWeights[i] - (rate * times[i]) - largest);
+            return largest + Ieee.Log(sum);
         }
     }
 
     private static (double[] Times, double[] LogWeights) Quadrature(Law law)
     {
         double lastHazard = law.IsHeavyTailed ? 15 : 200;
-        double[] hazards = [.. Enumerable.Range(0, Times).Select(i => lastHazard * Math.Exp(-0.05 * i))];
-        return (Array.ConvertAll(hazards, law.TimeAt), Array.ConvertAll(hazards, h => Math.Log(h) - h));
+        double[] hazards = [.. Enumerable.Range(0, Times).Select(i => lastHazard * Ieee.Exp(-0.05 * i))];
+        return (Array.ConvertAll(hazards, law.TimeAt), Array.ConvertAll(hazards, h => Ieee.Log(h) - h));
     }
 
     private static (double[] Times, double[] LogWeights) Bins(ReadOnlySpan<double> sorted)
@@ -56,7 +56,7 @@ internal static class CountGrowth
             while (next < sorted.Length && sorted[next] <= BinWidth * sorted[first])
                 sum += sorted[next++];
             times.Add(sum / (next - first));
-            logWeights.Add(Math.Log(next - first));
+            logWeights.Add(Ieee.Log(next - first));
         }
 
         return ([.. times], [.. logWeights]);

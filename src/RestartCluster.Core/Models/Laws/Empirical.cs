@@ -37,7 +37,7 @@ internal sealed record Empirical : Law
         RequirePositive(Mean, $"{place}/values", "the mean of the values");
     }
 
-    public override double Hazard(double time) => Math.Log((double)sorted.Length / CountAbove(time));
+    public override double Hazard(double time) => Ieee.Log((double)sorted.Length / CountAbove(time));
 
     public override double TimeAt(double hazard) => AmongLargest(sorted.Length, hazard);
 
@@ -54,7 +54,7 @@ internal sealed record Empirical : Law
         sorted[Math.Min(FirstAbove(partialSums.Value, uniform * partialSums.Value[^1]), sorted.Length - 1)];
 
     private double AmongLargest(int count, double exposure) =>
-        sorted[sorted.Length - 1 - Math.Min(count - 1, (int)(count * Math.Exp(-exposure)))];
+        sorted[sorted.Length - 1 - Math.Min(count - 1, (int)(count * Ieee.Exp(-exposure)))];
 
     private int CountAbove(double time) => sorted.Length - FirstAbove(sorted, time);
 

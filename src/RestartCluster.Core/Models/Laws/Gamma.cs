@@ -31,22 +31,22 @@ internal record Gamma(double Shape, double Rate) : SmoothLaw
     {
         double x = Shape * Rate * time;
         if (x > Shape + 1)
-            return -Math.Log(SpecialFunctions.GammaUpperRegularized(Shape, x));
+            return -Ieee.Log(SpecialFunctions.GammaUpperRegularized(Shape, x));
         return Hazards.OfChance(
-            x < Tiny ? Math.Exp((Shape * Math.Log(x)) - logGamma) / Shape : SpecialFunctions.GammaLowerRegularized(Shape, x));
+            x < Tiny ? Ieee.Exp((Shape * Ieee.Log(x)) - logGamma) / Shape : SpecialFunctions.GammaLowerRegularized(Shape, x));
     }
 
     protected override double LogDensity(double time)
     {
         double x = Shape * Rate * time;
-        return (Shape * Math.Log(x)) - x - logGamma - Math.Log(time);
+        return (Shape * Ieee.Log(x)) - x - logGamma - Ieee.Log(time);
     }
 
     // The cube root of a gamma variable is nearly normal (Wilson and Hilferty); near zero the series serves better.
     protected override double Guess(double hazard)
     {
         double root = 1 - (1 / (9 * Shape)) + (Hazards.NormalAt(hazard) / (3 * Math.Sqrt(Shape)));
-        double series = Math.Exp((Math.Log(Shape * Hazards.Chance(hazard)) + logGamma) / Shape) / Shape;
+        double series = Ieee.Exp((Ieee.Log(Shape * Hazards.Chance(hazard)) + logGamma) / Shape) / Shape;
         return Math.Max(root * root * root, series) / Rate;
     }
 }

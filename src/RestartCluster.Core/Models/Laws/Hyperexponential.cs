@@ -7,7 +7,7 @@ internal sealed record Hyperexponential(ImmutableArray<double> Weights, Immutabl
 {
     public override double Mean { get; } = Moment(Weights, Rates, 1);
 
-    public override double Variability { get; } = (2 * Moment(Weights, Rates, 2) / Math.Pow(Moment(Weights, Rates, 1), 2)) - 1;
+    public override double Variability { get; } = (2 * Moment(Weights, Rates, 2) / Ieee.Pow(Moment(Weights, Rates, 1), 2)) - 1;
 
     // A slow exponential time is a faster one, followed with probability 1 - slow / fast by the slow one again.
     public override ImmutableArray<Phase>? Phases
@@ -44,22 +44,22 @@ internal sealed record Hyperexponential(ImmutableArray<double> Weights, Immutabl
         for (int i = 0; i < Rates.Length; i++)
         {
             over += Weights[i] * Hazards.Chance(Rates[i] * time);
-            left += Weights[i] * Math.Exp(-Rates[i] * time);
+            left += Weights[i] * Ieee.Exp(-Rates[i] * time);
         }
 
-        return over < left ? Hazards.OfChance(over / (over + left)) : -Math.Log(left / (over + left));
+        return over < left ? Hazards.OfChance(over / (over + left)) : -Ieee.Log(left / (over + left));
     }
 
     protected override double LogDensity(double time)
     {
         double density = 0;
         for (int i = 0; i < Rates.Length; i++)
-            density += Weights[i] * Rates[i] * Math.Exp(-Rates[i] * time);
-        return Math.Log(density);
+            density += Weights[i] * Rates[i] * Ieee.Exp(-Rates[i] * time);
+        return Ieee.Log(density);
     }
 
     protected override double Guess(double hazard) => hazard * Mean;
 
     private static double Moment(ImmutableArray<double> weights, ImmutableArray<double> rates, int order) =>
-        weights.Zip(rates, (weight, rate) => weight / Math.Pow(rate, order)).Sum();
+        weights.Zip(rates, (weight, rate) => weight / Ieee.Pow(rate, order)).Sum();
 }

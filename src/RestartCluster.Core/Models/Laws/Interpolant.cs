@@ -15,7 +15,7 @@ internal sealed class Interpolant(Func<double, double> function, double scale)
 
     // Chebyshev's nodes, on a cell that runs from 0 to 1.
     private static readonly double[] Nodes =
-        [.. Enumerable.Range(0, Terms).Select(i => (1 - Math.Cos(Math.PI * (i + 0.5) / Terms)) / 2)];
+        [.. Enumerable.Range(0, Terms).Select(i => (1 - Ieee.Cos(Math.PI * (i + 0.5) / Terms)) / 2)];
 
     private readonly long firstCell = (BitConverter.DoubleToInt64Bits(scale) >> Shift) - (24 * CellsPerOctave);
     private readonly Cell[] cells = new Cell[32 * CellsPerOctave];

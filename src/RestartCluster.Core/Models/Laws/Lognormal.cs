@@ -10,7 +10,7 @@ internal sealed record Lognormal(double Cv, double Rate) : Law
     public double Median { get; } = 1 / (Rate * Math.Sqrt(1 + (Cv * Cv)));
 
     /// <summary>σ, the standard deviation of the logarithm.</summary>
-    public double Sigma { get; } = Math.Sqrt(Math.Log(1 + (Cv * Cv)));
+    public double Sigma { get; } = Math.Sqrt(Ieee.Log(1 + (Cv * Cv)));
 
     public override double Mean => 1 / Rate;
 
@@ -24,7 +24,7 @@ internal sealed record Lognormal(double Cv, double Rate) : Law
         RequirePositive(Rate, $"{place}/rate", "the rate");
     }
 
-    public override double Hazard(double time) => Hazards.OfNormal(Math.Log(time / Median) / Sigma);
+    public override double Hazard(double time) => Hazards.OfNormal(Ieee.Log(time / Median) / Sigma);
 
     public override Expr HazardFormula(Expr time)
     {
@@ -32,5 +32,5 @@ internal sealed record Lognormal(double Cv, double Rate) : Law
         return (z * z / 2) + Expr.Log(2 + (2.3 * z));
     }
 
-    public override double TimeAt(double hazard) => Median * Math.Exp(Sigma * Hazards.NormalAt(hazard));
+    public override double TimeAt(double hazard) => Median * Ieee.Exp(Sigma * Hazards.NormalAt(hazard));
 }

@@ -27,12 +27,12 @@ internal sealed record Pareto(double Shape, double Rate) : Law
         RequirePositive(Rate, $"{place}/rate", "the rate");
     }
 
-    public override double Hazard(double time) => time <= Least ? 0 : Shape * Math.Log(time / Least);
+    public override double Hazard(double time) => time <= Least ? 0 : Shape * Ieee.Log(time / Least);
 
     public override Expr HazardFormula(Expr time) => Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Least), 1));
 
     public override Expr RemainingFormula(Expr age, Expr exposure) =>
         Expr.Max(Least - age, 0) + (Expr.Max(age, Least) * Hazards.ExpLessOne(exposure * (1 / Shape)));
 
-    public override double TimeAt(double hazard) => Least * Math.Exp(hazard / Shape);
+    public override double TimeAt(double hazard) => Least * Ieee.Exp(hazard / Shape);
 }

@@ -17,8 +17,8 @@ internal abstract record SmoothLaw : Law
         {
             double reached = Hazard(time);
             (low, high) = reached < hazard ? (time, high) : (low, time);
-            double step = Math.Log(hazard / reached) * reached / (time * Math.Exp(LogDensity(time) + reached));
-            double next = time * Math.Exp(Math.Clamp(step, -LongestStep, LongestStep));
+            double step = Ieee.Log(hazard / reached) * reached / (time * Ieee.Exp(LogDensity(time) + reached));
+            double next = time * Ieee.Exp(Math.Clamp(step, -LongestStep, LongestStep));
             if (Math.Abs(step) < LastStep * Math.Min(1, Variability))
                 return next;
             time = next > low && next < high ? next : low == 0 ? high / 2 : double.IsFinite(high) ? (low + high) / 2 : low * 2;

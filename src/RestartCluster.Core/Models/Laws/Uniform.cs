@@ -7,7 +7,7 @@ internal sealed record Uniform(double Min, double Max) : Law
 {
     public override double Mean => (Min + Max) / 2;
 
-    public override double Variability => Math.Pow((Max - Min) / Mean, 2) / 12;
+    public override double Variability => Ieee.Pow((Max - Min) / Mean, 2) / 12;
 
     public override void Validate(string place)
     {

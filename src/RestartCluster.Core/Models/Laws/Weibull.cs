@@ -12,7 +12,7 @@ internal sealed record Weibull(double Shape, double Rate) : Law
 
     public override double Mean => 1 / Rate;
 
-    public override double Variability => (SpecialFunctions.Gamma(1 + (2 / Shape)) * Math.Pow(Scale * Rate, 2)) - 1;
+    public override double Variability => (SpecialFunctions.Gamma(1 + (2 / Shape)) * Ieee.Pow(Scale * Rate, 2)) - 1;
 
     public override ImmutableArray<Phase>? Phases => Shape == 1 ? [new Phase(Rate, 0)] : null;
 
@@ -27,7 +27,7 @@ internal sealed record Weibull(double Shape, double Rate) : Law
         RequirePositive(Rate, $"{place}/rate", "the rate");
     }
 
-    public override double Hazard(double time) => Math.Pow(time / Scale, Shape);
+    public override double Hazard(double time) => Ieee.Pow(time / Scale, Shape);
 
     public override Expr HazardFormula(Expr time) =>
         Expr.Exp(Shape * Expr.Log(Expr.Max(time / LogProbability.Round(Scale), 1e-9)));
@@ -44,5 +44,5 @@ internal sealed record Weibull(double Shape, double Rate) : Law
             power is 0.5 or 2 or 3 or 4 ? Expr.Of(Operator.Pow, x, power) : Expr.Exp(power * Expr.Log(x));
     }
 
-    public override double TimeAt(double hazard) => Scale * Math.Pow(hazard, 1 / Shape);
+    public override double TimeAt(double hazard) => Scale * Ieee.Pow(hazard, 1 / Shape);
 }

@@ -50,7 +50,7 @@ internal readonly record struct FloatBounds(Interval Range, double Least, double
             Operator.Min or Operator.Max or Operator.Negate or Operator.Abs => Either(range, a, b),
             Operator.Floor or Operator.Ceil => Rounded(range),
             Operator.Pow when b is { Error: 0, Range.IsPoint: true, Most: > 0 } && b.Range.Low > 0 =>
-                Settled(range, Math.Pow(a.Least, b.Most), b.Most * (a.Error + 1), 0),
+                Settled(range, Ieee.Pow(a.Least, b.Most), b.Most * (a.Error + 1), 0),
             Operator.Exp => Settled(range, 0, (a.Most * a.Error) + 4, 0),
             _ => Settled(range, 0, a.Error + b.Error == 0 ? 4 : double.PositiveInfinity, 0),
         };

@@ -32,17 +32,17 @@ internal sealed record OnOff(double MeanOn, double MeanOff)
     public Expr Importance(int sources, double probability)
     {
         double starts = 1 / MeanOff, stops = 1 / MeanOn;
-        if (!Bisection.TryFindRoot(t => (sources * Math.Log(Eigenvalue(t)) / t) - 1, 1e-7, 30, 1e-9, 100, out double theta))
+        if (!Bisection.TryFindRoot(t => (sources * Ieee.Log(Eigenvalue(t)) / t) - 1, 1e-7, 30, 1e-9, 100, out double theta))
             return Multiplexer.Queue + Active;
         double ratio = (Eigenvalue(theta) - 1 + starts) / starts;
-        return Multiplexer.Queue + (Digits.Round(Math.Log(ratio) / theta, 3) * Active);
+        return Multiplexer.Queue + (Digits.Round(Ieee.Log(ratio) / theta, 3) * Active);
 
-        double Weight(double t) => 1 - probability + (probability * Math.Exp(t));
+        double Weight(double t) => 1 - probability + (probability * Ieee.Exp(t));
 
         double Eigenvalue(double t)
         {
             double off = 1 - starts, on = (1 - stops) * Weight(t);
-            return (off + on + Math.Sqrt(Math.Pow(off - on, 2) + (4 * starts * stops * Weight(t)))) / 2;
+            return (off + on + Math.Sqrt(Ieee.Pow(off - on, 2) + (4 * starts * stops * Weight(t)))) / 2;
         }
     }
 }

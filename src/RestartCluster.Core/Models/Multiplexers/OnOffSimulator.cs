@@ -45,7 +45,7 @@ internal sealed class OnOffSimulator(Multiplexer link, OnOff periods) : Simulato
     {
         private readonly double odds = Math.Min(chance, 1 - chance) / Math.Max(chance, 1 - chance);
         private readonly double[] none =
-            [.. Enumerable.Range(0, most + 1).Select(n => Math.Pow(Math.Max(chance, 1 - chance), n))];
+            [.. Enumerable.Range(0, most + 1).Select(n => Ieee.Pow(Math.Max(chance, 1 - chance), n))];
 
         public int Among(int trials, ref ScalarRandom random)
         {

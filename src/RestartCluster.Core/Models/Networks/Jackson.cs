@@ -39,7 +39,7 @@ internal sealed class Jackson
         {
             foreach (int node in layer)
             {
-                double share = Math.Log(jackson.LoadRatio(node, distance)) / -Math.Log(load);
+                double share = Ieee.Log(jackson.LoadRatio(node, distance)) / -Ieee.Log(load);
                 coefficients[node] = Math.Min(1, jackson.Alpha(node) * share);
             }
         }

@@ -41,5 +41,5 @@ internal sealed record LongService(Node Node, double Inflow, double Worth)
     }
 
     // For each arrival, -ln of the chance that a Poisson stream runs so many times too fast.
-    private static double SurgeCost(double surge) => Math.Log(surge) - 1 + (1 / surge);
+    private static double SurgeCost(double surge) => Ieee.Log(surge) - 1 + (1 / surge);
 }

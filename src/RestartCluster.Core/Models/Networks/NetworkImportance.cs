@@ -71,12 +71,12 @@ internal sealed class NetworkImportance(Network network, Expr @event)
     {
         var node = network.Nodes[target];
         double load = traffic.Loads[target], variability = ((node.Arrivals?.Variability ?? 1) + node.Service.Variability) / 2;
-        double cost = load > 0 ? Math.Max(LeastCost, -Math.Log(load) / Math.Max(LeastVariability, variability)) : 1;
+        double cost = load > 0 ? Math.Max(LeastCost, -Ieee.Log(load) / Math.Max(LeastVariability, variability)) : 1;
         return [.. Jackson.Coefficients(traffic, target)
             .Zip(traffic.ChancesOfVisiting(target), (share, chance) => Math.Min(cost * share, Worth(chance)))
             .Select(weight => weight < Negligible * cost ? 0 : weight)];
 
-        double Worth(double chance) => cost + Math.Log(chance + ((1 - chance) * Math.Exp(-cost)));
+        double Worth(double chance) => cost + Ieee.Log(chance + ((1 - chance) * Ieee.Exp(-cost)));
     }
 
     private IEnumerable<LongService> LongServices(double offset, double[] worth) => network.Nodes

@@ -71,6 +71,6 @@ internal sealed class QueueDecay
     {
         // The weight of a customer who has just been served.
         public double Onward(double[] weights) =>
-            Math.Log(1 + Routes.Sum(route => route.Probability * (Math.Exp(weights[route.To]) - 1)));
+            Ieee.Log(1 + Routes.Sum(route => route.Probability * (Ieee.Exp(weights[route.To]) - 1)));
     }
 }

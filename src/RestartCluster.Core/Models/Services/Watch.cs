@@ -57,5 +57,5 @@ internal sealed record Tagging(bool CountsOnlyWaiting, double Chance, double Lon
     public static Variable CopyAt(ServiceNode node) => new($"{node.Name}.copy");
 
     /// <summary>The log of the weight, less that of a new tag, for each later customer.</summary>
-    public double LogGrowth => -Math.Log(1 - Chance);
+    public double LogGrowth => -Ieee.Log(1 - Chance);
 }

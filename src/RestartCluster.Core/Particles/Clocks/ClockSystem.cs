@@ -82,7 +82,7 @@ internal sealed class ClockSystem : ParticleSystem
             model, banks, throughput.Flows, [.. throughput.LogWorths(sums, stretch).Select(Worth)], stretch, longest);
 
         // Each raise is about a standard deviation of each sum.
-        double Worth(double log, int station) => Math.Exp(log + (raise * sums.Sum(
+        double Worth(double log, int station) => Ieee.Exp(log + (raise * sums.Sum(
             sum => sum.Weights.GetValueOrDefault(station) / sum.Weights.Values.Min() / Math.Sqrt(sum.Needed))));
     }
 }

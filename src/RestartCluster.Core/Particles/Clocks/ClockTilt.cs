@@ -73,7 +73,7 @@ internal sealed class ClockTilt
             densities[guess] *= Factor(guesses[guess], routes[taken].To);
         return taken;
 
-        double Factor(ClockValues values, int to) => Math.Exp(values.LogValue(to, left) - values.LogOnward(station, left));
+        double Factor(ClockValues values, int to) => Ieee.Exp(values.LogValue(to, left) - values.LogOnward(station, left));
     }
 
     /// <summary>A clock's remaining time.</summary>
@@ -126,7 +126,7 @@ internal sealed class ClockTilt
             (age, left, ran, piece) = (age + span, pieces[piece], ran - span, isLast ? 0 : piece);
         }
         for (int guess = 0; guess < spared.Length; guess++)
-            densities[guess] *= Math.Exp(spared[guess]);
+            densities[guess] *= Ieee.Exp(spared[guess]);
     }
 
     // A service that may be pre-empted has its hazard tilted instead, piece by piece, so that only the part served is weighed.
@@ -159,9 +159,9 @@ internal sealed class ClockTilt
         return Array.ConvertAll(guesses, values =>
         {
             double own = values.LogValue(station, left), inside = 0;
-            double[] cells = Array.ConvertAll(rests, rest => Math.Max(Least, Math.Exp(values.LogOnward(station, rest) - own)));
+            double[] cells = Array.ConvertAll(rests, rest => Math.Max(Least, Ieee.Exp(values.LogOnward(station, rest) - own)));
             double[] sums = [.. cells.Select((value, cell) => inside += value * Quantiles.Width(cell))];
-            double beyond = Math.Max(Math.Exp(values.LogValue(station, 0) - own), Least * Math.Min(1, inside));
+            double beyond = Math.Max(Ieee.Exp(values.LogValue(station, 0) - own), Least * Math.Min(1, inside));
             return new Table([.. cells.Select(value => value / inside)], [.. sums.Select(sum => sum / inside)], inside, beyond);
         });
     }
@@ -177,6 +177,6 @@ internal sealed class ClockTilt
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public static Chances Of(double hazard) =>
-            Hazards.Chance(hazard) is var chance && chance < 0.5 ? new(chance, 1 - chance) : new(chance, Math.Exp(-hazard));
+            Hazards.Chance(hazard) is var chance && chance < 0.5 ? new(chance, 1 - chance) : new(chance, Ieee.Exp(-hazard));
     }
 }

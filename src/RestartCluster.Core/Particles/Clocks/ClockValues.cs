@@ -40,7 +40,7 @@ internal sealed class ClockValues
         int[][] before = [.. atEnd.Select((_, to) => Enumerable.Range(0, atEnd.Length)
             .Where(from => model.All[from].Routes.Any(route => route.To == to)).ToArray())];
         Stations = SiteChain.Closure(before, goals);
-        logs = [.. atEnd.Select(value => new List<double> { Math.Log(value) })];
+        logs = [.. atEnd.Select(value => new List<double> { Ieee.Log(value) })];
         double[] means = [.. goals.Select(i => model.All[i].Law.Mean).DefaultIfEmpty(1)];
         unit = FirstTime * Math.Min(means.Min(), longest) / (Growth - 1);
         for (double owed = 1; (owed > Unaimed || Time < stretch * means.Max()) && Time < longest && Points < MostPoints; Points++)
@@ -51,14 +51,14 @@ internal sealed class ClockValues
             {
                 logs[i][^1] = model.All[i].IsSource
                     ? logs[i][^2] + (step * Rate(i, time - (step / 2)))
-                    : Math.Log(Solve(i, banks[i], atEnd[i], time));
+                    : Ieee.Log(Solve(i, banks[i], atEnd[i], time));
             }
             owed = Stations.Where(i => !model.All[i].IsSource)
-                .Sum(i => flows[i] * time * Math.Max(0, Math.Abs(Math.Exp(logs[i][^1] - LogOnward(i, time)) - 1) - Alike));
+                .Sum(i => flows[i] * time * Math.Max(0, Math.Abs(Ieee.Exp(logs[i][^1] - LogOnward(i, time)) - 1) - Alike));
         }
 
         releases =
-            [.. logs.Select((own, i) => own.Select((log, point) => Math.Exp(LogOnward(i, TimeAt(point)) - log)).ToArray())];
+            [.. logs.Select((own, i) => own.Select((log, point) => Ieee.Exp(LogOnward(i, TimeAt(point)) - log)).ToArray())];
 
         double Rate(int source, double time) =>
             banks[source].Growth(LogValue(model.All[source].Routes[0].To, time));
@@ -78,10 +78,10 @@ internal sealed class ClockValues
 
     private double StretchOf(int station) => logs[station][0] == 0 ? 1 : stretch;
 
-    public double TimeAt(int point) => unit * (Math.Pow(Growth, point) - 1);
+    public double TimeAt(int point) => unit * (Ieee.Pow(Growth, point) - 1);
 
     /// <summary>The inverse of <see cref="TimeAt"/>, with a fraction.</summary>
-    public double PointAt(double time) => Math.Log(1 + (time / unit)) * (1 / Math.Log(Growth));
+    public double PointAt(double time) => Ieee.Log(1 + (time / unit)) * (1 / Ieee.Log(Growth));
 
     /// <param name="station">Or -1 for the way out.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -103,21 +103,21 @@ internal sealed class ClockValues
         if (routes.Length == 1)
             return own + LogValue(routes[0].To, time);
         foreach (var (to, probability) in routes)
-            sum += probability * Math.Exp(LogValue(to, time));
-        return own + Math.Log(sum);
+            sum += probability * Ieee.Exp(LogValue(to, time));
+        return own + Ieee.Log(sum);
     }
 
     private double Solve(int station, ClockBank bank, double atEnd, double time)
     {
         double stretch = StretchOf(station);
         if (bank.Law is Deterministic { Time: var length })
-            return stretch * length > time ? atEnd : Math.Exp(LogOnward(station, time - (stretch * length)));
+            return stretch * length > time ? atEnd : Ieee.Exp(LogOnward(station, time - (stretch * length)));
         double whole = bank.Gathered(0, time / stretch), chance = Hazards.Chance(whole), sum = 0;
         for (int cell = 0; cell < Quantiles.Count && chance > 0; cell += Quantiles.Coarse)
         {
             double spent = stretch * Quantiles.Time(bank, 0, time / stretch, whole, Quantiles.Middle(cell, Quantiles.Coarse));
-            sum += Quantiles.Width(cell, Quantiles.Coarse) * Math.Exp(LogOnward(station, time - spent));
+            sum += Quantiles.Width(cell, Quantiles.Coarse) * Ieee.Exp(LogOnward(station, time - spent));
         }
-        return (chance * sum) + (Math.Exp(-whole) * atEnd);
+        return (chance * sum) + (Ieee.Exp(-whole) * atEnd);
     }
 }

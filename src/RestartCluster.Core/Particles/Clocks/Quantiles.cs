@@ -19,7 +19,7 @@ internal static class Quantiles
     private const double EvenWidth = 1.0 / 24, Shrinking = 0.75;
 
     private static readonly double[] Edges = [.. Enumerable.Range(0, Count + 1).Select(
-        cell => cell == Count ? 0 : (1 - (Math.Min(cell, Even) * EvenWidth)) * Math.Pow(Shrinking, Math.Max(0, cell - Even)))];
+        cell => cell == Count ? 0 : (1 - (Math.Min(cell, Even) * EvenWidth)) * Ieee.Pow(Shrinking, Math.Max(0, cell - Even)))];
 
     public static double Width(int cell, int cells = 1) => Edges[cell] - Edges[cell + cells];
 

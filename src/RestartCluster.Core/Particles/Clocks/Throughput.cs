@@ -71,7 +71,7 @@ internal sealed class Throughput
         }
         return logs;
 
-        double Tilted(int station) => loads[station] * Math.Exp(logs[station]);
+        double Tilted(int station) => loads[station] * Ieee.Exp(logs[station]);
 
         double Mean(int station) =>
             closed[station] is { } same

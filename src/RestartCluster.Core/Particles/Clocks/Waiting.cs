@@ -26,19 +26,19 @@ internal static class Waiting
         // With k failures for each repairer, a repair of length t counts as t^k.
         double power = Math.Max(1, sums.Sum(sum => sum.Needed) / model.Crew);
         var lengths = model.All.Where(s => s.IsPooled).Select(s => (Station: s, Length: Length(s.Law, power))).ToArray();
-        double usual = lengths.Select(own => Math.Log(own.Length)).DefaultIfEmpty().Average();
+        double usual = lengths.Select(own => Ieee.Log(own.Length)).DefaultIfEmpty().Average();
         return Array.Find(
             lengths,
             own => own.Length > Longer[^1] * own.Station.Law.Mean
-                || power * (Math.Log(own.Length) - usual) > Math.Log(MostWeight))
+                || power * (Ieee.Log(own.Length) - usual) > Ieee.Log(MostWeight))
             is { Station.Variable: var name }
             ? $"a long repair of {name} would hold up the others, which its tilt does not aim for"
             : null;
     }
 
     // The root of a moment.
-    private static double Length(Law law, double power) => law.Mean * Math.Pow(
+    private static double Length(Law law, double power) => law.Mean * Ieee.Pow(
         Enumerable.Range(0, (int)(LastHazard / Step)).Select(i => (i + 0.5) * Step)
-            .Sum(hazard => Step * Math.Exp(-hazard) * Math.Pow(law.TimeAt(hazard) / law.Mean, power)),
+            .Sum(hazard => Step * Ieee.Exp(-hazard) * Ieee.Pow(law.TimeAt(hazard) / law.Mean, power)),
         1 / power);
 }

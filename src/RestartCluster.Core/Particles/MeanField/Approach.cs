@@ -151,6 +151,6 @@ internal sealed class Approach
         // Starts that no run would meet count for what they add to the mean, and not to the variance.
         for (int x = 0; x < values.Length; x++)
             square += starts[i][x] * values[x] / mean * Math.Min(values[x] / mean, 1 / MostPressure);
-        return mean > 0 ? Math.Log(square) : 0;
+        return mean > 0 ? Ieee.Log(square) : 0;
     }
 }

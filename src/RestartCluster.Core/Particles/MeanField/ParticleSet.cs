@@ -45,14 +45,14 @@ internal sealed class ParticleSet(int width)
             largest = Math.Max(largest, logWeights[i] + logValues[i]);
         for (int i = 0; i < Count && double.IsFinite(largest); i++)
         {
-            sum += shares[i] = Math.Exp(logWeights[i] + logValues[i] - largest);
+            sum += shares[i] = Ieee.Exp(logWeights[i] + logValues[i] - largest);
             (squares, last) = (squares + (shares[i] * shares[i]), shares[i] > 0 ? i : last);
         }
-        int count = wanted(largest + Math.Log(sum));
+        int count = wanted(largest + Ieee.Log(sum));
         if (!(sum * sum < Degenerate * count * squares))
             return;
         Reserve(count);
-        double passed = random.Uniform(), logEach = largest + Math.Log(sum / count);
+        double passed = random.Uniform(), logEach = largest + Ieee.Log(sum / count);
         for (int i = 0; i <= last; i++)
         {
             for (int end = i == last ? count : Math.Min(count, (int)(passed += shares[i] * count / sum)); made < end; made++)

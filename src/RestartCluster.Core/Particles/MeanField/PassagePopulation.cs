@@ -24,7 +24,7 @@ internal sealed class PassagePopulation : SitePopulation
     {
         this.watch = watch;
         double[] logs = [.. Enumerable.Range(0, Guide.Slices).Select(slice => Guide.LogValue(Initial(), slice))];
-        double[] expected = [.. logs.Select((log, slice) => Math.Exp(log - logs.Max()) * Span(slice))];
+        double[] expected = [.. logs.Select((log, slice) => Ieee.Exp(log - logs.Max()) * Span(slice))];
         double whole = Math.Max(expected.Sum(), double.Epsilon);
         chances = [.. expected.Select((e, slice) => ((1 - Even) * e / whole) + (Even * Span(slice) / (Guide.Ends[^1] - Since)))];
     }
@@ -40,7 +40,7 @@ internal sealed class PassagePopulation : SitePopulation
         end = Guide.Ends[first + 1] - (Random.Uniform() * Span(first));
         earners = 0;
         Particles.Clear();
-        Particles.Add(plain, Math.Log(Span(first) * chances.Sum() / chances[first]));
+        Particles.Add(plain, Ieee.Log(Span(first) * chances.Sum() / chances[first]));
         CrossFrom(first);
     }
 
@@ -78,8 +78,8 @@ internal sealed class PassagePopulation : SitePopulation
         for (int slice = 0; slice < Guide.Slices && Guide.Ends[slice] < latest; slice++)
         {
             double span = Math.Min(latest, Guide.Ends[slice + 1]) - Guide.Ends[slice];
-            sum += span * Math.Exp(Guide.LogValue(state, slice) - logOwn);
+            sum += span * Ieee.Exp(Guide.LogValue(state, slice) - logOwn);
         }
-        return -Math.Log(sum);
+        return -Ieee.Log(sum);
     }
 }

@@ -105,7 +105,7 @@ internal sealed class SiteGuide
             mean += law[x] * values[x];
         float[] logs = new float[values.Length];
         for (int x = 0; x < values.Length; x++)
-            logs[x] = (float)Math.Log(Math.Max(values[x], LeastValue) / mean);
+            logs[x] = (float)Ieee.Log(Math.Max(values[x], LeastValue) / mean);
         return logs;
     }
 

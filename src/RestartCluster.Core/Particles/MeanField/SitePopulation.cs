@@ -69,7 +69,7 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
         {
             Walk(plain, guide.Slices, Gap * guide.Ends[^1]);
             chain.Unmark(plain);
-            particles.Add(plain, -Math.Log(Size));
+            particles.Add(plain, -Ieee.Log(Size));
         }
         CrossFrom(guide.Slices - 1);
         for (int i = 0; i < particles.Count; i++)
@@ -86,7 +86,7 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
     /// </summary>
     protected virtual int Wanted(int slice, double logPromise) =>
         (int)Math.Ceiling(
-            Size * guide.Crowds[slice] * Math.Clamp(Math.Exp(logPromise - steering.UsualPromises?[slice] ?? 0), 1, MostGrowth));
+            Size * guide.Crowds[slice] * Math.Clamp(Ieee.Exp(logPromise - steering.UsualPromises?[slice] ?? 0), 1, MostGrowth));
 
     /// <summary>
     /// Runs a particle through a slice. Returns its new log weight, which is minus infinity if its path has ended.
@@ -127,7 +127,7 @@ internal class SitePopulation(ParticleSystem system, Steering steering, SiteChai
     {
         chain.Show(state, variables);
         if (system.Earned(steering.Part, variables) is not 0 and var reward)
-            (sum, hits) = (sum + (reward * Math.Exp(logWeight)), hits + 1);
+            (sum, hits) = (sum + (reward * Ieee.Exp(logWeight)), hits + 1);
     }
 
     protected double Walk(Span<int> state, int slice, double time) => Walk(state, slice, ref time, null);

@@ -87,7 +87,7 @@ internal sealed unsafe class SiteWalker
                 if (k < 0)
                     break;
                 if ((ratio *= rate[k][1] / rate[k][0]) is < 1e-100 or > 1e100)
-                    (logRatio, ratio) = (logRatio + Math.Log(ratio), 1);
+                    (logRatio, ratio) = (logRatio + Ieee.Log(ratio), 1);
                 for (int* move = (int*)(triples + k), last = move + Partition.MostTouched; move < last && *move < none; move++)
                 {
                     var e = entries + *move;
@@ -125,7 +125,7 @@ internal sealed unsafe class SiteWalker
             logRatio += total[0] == total[1] ? 0 : time * (total[0] - total[1]);
         }
         (stream, Events) = (random, MostEvents - allowed);
-        return ratio == 1 ? logRatio : logRatio + Math.Log(ratio);
+        return ratio == 1 ? logRatio : logRatio + Ieee.Log(ratio);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

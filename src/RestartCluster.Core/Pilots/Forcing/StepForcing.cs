@@ -92,7 +92,7 @@ internal sealed class StepForcing
         ForcedStep[] chosen = [.. forced.SelectMany(
             step => Enumerable.Repeat(step, -(int)passed + (int)(passed += count * step.Probability / total)))];
         SavedStates Rows(Func<ForcedStep, float[]> row) => new(forced[0].To.Length, [.. chosen.SelectMany(row)]);
-        return new(Rows(step => step.To), logSteps + Math.Log(total)) { Sources = Rows(step => step.From) };
+        return new(Rows(step => step.To), logSteps + Ieee.Log(total)) { Sources = Rows(step => step.From) };
     }
 
     private sealed class KnownOutcome(ImmutableArray<Column> columns) : Dynamics

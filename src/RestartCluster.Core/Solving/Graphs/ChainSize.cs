@@ -45,8 +45,8 @@ internal static class ChainSize
         int stretch = levels.Count / 4;
         if (stretch == 0)
             return levels[^1];
-        double earlier = Math.Log((double)levels[^(1 + stretch)] / levels[^(1 + (2 * stretch))]);
-        double later = Math.Log((double)levels[^1] / levels[^(1 + stretch)]), slowing = Math.Min(Slowing, later / earlier);
-        return levels[^1] * Math.Exp(later * slowing * (1 + slowing + (slowing * slowing)));
+        double earlier = Ieee.Log((double)levels[^(1 + stretch)] / levels[^(1 + (2 * stretch))]);
+        double later = Ieee.Log((double)levels[^1] / levels[^(1 + stretch)]), slowing = Math.Min(Slowing, later / earlier);
+        return levels[^1] * Ieee.Exp(later * slowing * (1 + slowing + (slowing * slowing)));
     }
 }

@@ -90,7 +90,7 @@ internal sealed class FrontTree
                 (children[Array.BinarySearch(groups, border[0]) is var at && at >= 0 ? at : ~at - 1] ??= []).Add(group);
 
             double size = Fronts[^1].Size;
-            Cost += FrontCost + (EntryCost * size * size) + (Rows.Cost * (Math.Pow(size, 3) - Math.Pow(border.Count, 3)) / 3);
+            Cost += FrontCost + (EntryCost * size * size) + (Rows.Cost * (Ieee.Pow(size, 3) - Ieee.Pow(border.Count, 3)) / 3);
             Fill += size * (end - first);
             if (size > LargestFront || Cost > budget.Left)
                 return false;

@@ -25,7 +25,7 @@ internal readonly struct Wide : IMagnitude<Wide>
 
     public bool IsZero => mantissa == 0;
 
-    public double Log10 => Math.Log10(mantissa) + (exponent * Math.Log10(Unit));
+    public double Log10 => Ieee.Log10(mantissa) + (exponent * Ieee.Log10(Unit));
 
     public static implicit operator Wide(double value) => new(value, 0);
 
@@ -59,12 +59,12 @@ internal readonly struct Wide : IMagnitude<Wide>
     public static Wide PowerOfTwo(long power) => new(Math.ScaleB(1, (int)(power % Bits)), (int)(power / Bits));
 
     public static Wide Exp(double x) =>
-        Math.Floor(x / Math.Log(2)) is var power ? PowerOfTwo((long)power) * Math.Exp(x - (power * Math.Log(2))) : default;
+        Math.Floor(x / Ieee.Log(2)) is var power ? PowerOfTwo((long)power) * Ieee.Exp(x - (power * Ieee.Log(2))) : default;
 
     public Wide ToWide() => this;
 
     /// <summary>To three digits, as in <c>9e-401</c>.</summary>
     public override string ToString() => Math.Floor(Log10 + 1e-4) is var power && double.IsFinite(power)
-        ? FormattableString.Invariant($"{Math.Pow(10, Log10 - power):0.##}e{power}")
+        ? FormattableString.Invariant($"{Ieee.Pow(10, Log10 - power):0.##}e{power}")
         : FormattableString.Invariant($"{mantissa}");
 }

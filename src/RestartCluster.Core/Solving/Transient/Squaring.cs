@@ -22,12 +22,12 @@ internal static class Squaring
     public static double Cost(Uniformisation chain, double time, bool isCumulative) => chain.Count > MostStates
         ? double.PositiveInfinity
         : (chain.Count * chain.Cost(chain.IsDiscrete ? 1 : FirstTerms / chain.Rate) * (isCumulative ? 2 : 1))
-            + (Rows.Cost * Math.Pow(chain.Count, 3) * Math.Log2(2 + (chain.Rate * time)) * (isCumulative ? 2 : 1));
+            + (Rows.Cost * Ieee.Pow(chain.Count, 3) * Ieee.Log2(2 + (chain.Rate * time)) * (isCumulative ? 2 : 1));
 
     /// <inheritdoc cref="Uniformisation.Run"/>
     public static Occupancy Run(Uniformisation chain, double[] start, double time, bool isCumulative, Budget budget)
     {
-        int doublings = (int)Math.Ceiling(Math.Log2(chain.Rate) + Math.Log2(time));
+        int doublings = (int)Math.Ceiling(Ieee.Log2(chain.Rate) + Ieee.Log2(time));
         double span = chain.IsDiscrete ? 1 : Math.ScaleB(time, -doublings);
         double[] moved = Matrix(false), now = start, spent = new double[chain.Count];
         double[]? stayed = isCumulative ? Matrix(true) : null;

@@ -117,8 +117,8 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
             return 0;
         double whole = Math.Min(local.OfService(own.Class, rate), NodeDecay.MostWorth);
         double givingUp = Math.Max(patience.Hazard(tagging.Longest), 0.01) / tagging.Longest;
-        var worth = Expr.Log(1 + (Round(Math.Exp(whole) - 1) * Expr.Exp(Round(-givingUp) * Expr.Max(left, 0))));
-        double services = node.Servers / service.Mean / givingUp, drain = node.Servers / service.Mean * (1 - Math.Exp(-whole));
+        var worth = Expr.Log(1 + (Round(Ieee.Exp(whole) - 1) * Expr.Exp(Round(-givingUp) * Expr.Max(left, 0))));
+        double services = node.Servers / service.Mean / givingUp, drain = node.Servers / service.Mean * (1 - Ieee.Exp(-whole));
         var more = ((at.Place - 1) * (worth - Round(local.Worth(own.Class, rate))))
             + (Round(services) * (worth - Round(whole))) + (Round(drain) * left);
         return double.IsFinite(givingUp) ? Expr.If(at.Place > 1, more, 0) : 0;
@@ -174,7 +174,7 @@ internal sealed class DelayChances(ServiceNetwork network, DelayDecay own)
 
         // The others then number about the cube root of the services that fit into the time.
         double rate = node.Servers / treatment.Service!.Mean;
-        return treatment.Service.IsHeavyTailed ? 0 : rate / (node.Servers + (1.7 * Math.Cbrt(rate * tagging.Longest)));
+        return treatment.Service.IsHeavyTailed ? 0 : rate / (node.Servers + (1.7 * Ieee.Pow(rate * tagging.Longest, 1.0 / 3)));
     }
 
     // The chance that the oldest service at a node, which may be the customer's own, lasts for the time that is lacking.

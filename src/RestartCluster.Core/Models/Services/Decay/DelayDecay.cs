@@ -96,8 +96,8 @@ internal sealed class DelayDecay
             foreach (int i in ways.All.Reverse().Where(i => ways.Visits(i, Class)))
             {
                 var outlet = network.Nodes[i].OutletOf(Class);
-                double onward = outlet.Onward.Sum(way => way.Probability * Math.Exp(stays[ways[way.To]] + rest[ways[way.To]]));
-                double next = Math.Log(outlet.Leaves + onward);
+                double onward = outlet.Onward.Sum(way => way.Probability * Ieee.Exp(stays[ways[way.To]] + rest[ways[way.To]]));
+                double next = Ieee.Log(outlet.Leaves + onward);
                 if (outlet is Fork fork)
                     next += fork.Critical * fork.To.Max(name => Stay(ways[name], rate / fork.Critical));
                 (change, rest[i]) = (change + (next - rest[i]), next);
@@ -109,6 +109,6 @@ internal sealed class DelayDecay
 
     private double Stay(int node, double rate) => !ways.Comes(node, Class) ? 0
         : crossed.Contains(node) && ownRates.GetValueOrDefault(node) is > 0 and var own
-            ? Math.Max(Own(node, rate), rate < own ? -Math.Log(1 - (rate / own)) : double.PositiveInfinity)
+            ? Math.Max(Own(node, rate), rate < own ? -Ieee.Log(1 - (rate / own)) : double.PositiveInfinity)
             : Own(node, rate);
 }

@@ -43,7 +43,7 @@ internal sealed class DelayImportance(ServiceNetwork network)
             : (time - delay, delay <= longest);
         var tagged = classes.Select(own => (own.Class, Chance: own.Chances.OfTagged(left, isPlain ? OneRate : Rates)))
             .Aggregate((rest, own) => (0, Expr.If(Tagging.Class.Is(own.Class), own.Chance, rest.Chance))).Chance;
-        var weight = Round(Math.Max(0, -Math.Log(tagging.Chance) - Looseness)) + (Round(tagging.LogGrowth) * Tagging.Later);
+        var weight = Round(Math.Max(0, -Ieee.Log(tagging.Chance) - Looseness)) + (Round(tagging.LogGrowth) * Tagging.Later);
         yield return Expr.Max(toCome, Expr.If(mayEarn, tagged + weight, DelayChances.Hopeless));
     }
 }

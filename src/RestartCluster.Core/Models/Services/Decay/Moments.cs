@@ -17,10 +17,10 @@ internal sealed class Moments(Law law)
     public double Log(double s, double age = 0)
     {
         if (law.IsMemoryless)
-            return s * law.Mean < 1 ? -Math.Log(1 - (s * law.Mean)) : double.PositiveInfinity;
+            return s * law.Mean < 1 ? -Ieee.Log(1 - (s * law.Mean)) : double.PositiveInfinity;
         var points = Rests(age);
         double largest = points.Max(point => point.LogWeight + (s * point.Time));
-        return largest + Math.Log(points.Sum(point => Math.Exp(point.LogWeight + (s * point.Time) - largest)));
+        return largest + Ieee.Log(points.Sum(point => Ieee.Exp(point.LogWeight + (s * point.Time) - largest)));
     }
 
     /// <summary>What an age changes in <see cref="Log"/>, as straight lines.</summary>
@@ -29,7 +29,7 @@ internal sealed class Moments(Law law)
         if (law.IsMemoryless || law.IsHeavyTailed)
             return 0;
         double oldest = 0.99 * law.TimeAt(OldestHazard), fresh = Log(s);
-        var ages = Enumerable.Range(-3, 40).Select(i => law.Mean * Math.Pow(1.5, i)).TakeWhile(early => early < oldest);
+        var ages = Enumerable.Range(-3, 40).Select(i => law.Mean * Ieee.Pow(1.5, i)).TakeWhile(early => early < oldest);
         return Polyline.Through(age, ages.Prepend(0).Append(oldest).Select(at => (at, Log(s, at) - fresh)));
     }
 
@@ -41,9 +41,9 @@ internal sealed class Moments(Law law)
             if (rests.TryGetValue(age, out var known))
                 return known;
             double last = law.IsHeavyTailed ? 15 : 200;
-            double[] exposures = [.. Enumerable.Range(0, Points).Select(i => last * Math.Exp(-Spacing * i))];
-            double logTotal = Math.Log(exposures.Sum(e => e * Math.Exp(-e)));
-            return rests[age] = Array.ConvertAll(exposures, e => (law.Remaining(age, e), Math.Log(e) - e - logTotal));
+            double[] exposures = [.. Enumerable.Range(0, Points).Select(i => last * Ieee.Exp(-Spacing * i))];
+            double logTotal = Ieee.Log(exposures.Sum(e => e * Ieee.Exp(-e)));
+            return rests[age] = Array.ConvertAll(exposures, e => (law.Remaining(age, e), Ieee.Log(e) - e - logTotal));
         }
     }
 }

@@ -19,10 +19,10 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait,
 
     /// <summary>The tilt of a service time. Failures during a service each add a repair to it.</summary>
     public double Tilt(double drain) =>
-        (drain / Servers) + (node.Breakdowns is { } laws ? (Math.Exp(WorthOfDown(drain)) - 1) / laws.Failure.Mean : 0);
+        (drain / Servers) + (node.Breakdowns is { } laws ? (Ieee.Exp(WorthOfDown(drain)) - 1) / laws.Failure.Mean : 0);
 
     public double Worth(int @class, double drain) => node.HasQueue && node.ByClass[@class].Patience is { } patience
-        ? Math.Log(1 + (Math.Exp(-Math.Min(patience.Hazard(wait), MostWorth)) * (Math.Exp(OfService(@class, drain)) - 1)))
+        ? Ieee.Log(1 + (Ieee.Exp(-Math.Min(patience.Hazard(wait), MostWorth)) * (Ieee.Exp(OfService(@class, drain)) - 1)))
         : OfService(@class, drain);
 
     /// <summary>Of a customer whose class is not known, among those who can be served before one of a given class.</summary>
@@ -31,7 +31,7 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait,
         int[] classes = [.. node.ServedClasses.Where(c => inflows[c] > 0 && Precedes(c, before))];
         return classes.Length == 0
             ? Worth(node.ServedClasses.First(), drain)
-            : Math.Log(classes.Sum(c => inflows[c] * Math.Exp(Worth(c, drain))) / classes.Sum(c => inflows[c]));
+            : Ieee.Log(classes.Sum(c => inflows[c] * Ieee.Exp(Worth(c, drain))) / classes.Sum(c => inflows[c]));
     }
 
     /// <summary>Whether a waiting customer of one class can hold up one of another.</summary>
@@ -48,7 +48,7 @@ internal sealed class NodeDecay(ServiceNode node, double[] inflows, double wait,
 
     /// <summary>The rate θ for which that worth is ln E exp(θ × a customer's wait), given those who overtake.</summary>
     public double Rate(int @class, double drain) => drain
-        - node.ServedClasses.Where(c => Overtakes(c, @class)).Sum(c => inflows[c] * (Math.Exp(Worth(c, drain)) - 1));
+        - node.ServedClasses.Where(c => Overtakes(c, @class)).Sum(c => inflows[c] * (Ieee.Exp(Worth(c, drain)) - 1));
 
     /// <summary>The drain at which <see cref="Rate"/> is greatest.</summary>
     public double Steepest(int @class) => Bisection.Last(

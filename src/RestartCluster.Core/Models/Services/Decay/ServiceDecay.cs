@@ -129,7 +129,7 @@ internal sealed class ServiceDecay
     // A balancer's shares are nearly certain, where those of routes are random.
     private double Onward(Outlet outlet, int c, double[][] weights) => outlet.Copies.Sum(name => weights[ways[name]][c])
         + (outlet is Routing or ShortestQueue { Choices: 1 }
-            ? Math.Log(1 + outlet.Onward.Sum(route => route.Probability * (Math.Exp(weights[ways[route.To]][c]) - 1)))
+            ? Ieee.Log(1 + outlet.Onward.Sum(route => route.Probability * (Ieee.Exp(weights[ways[route.To]][c]) - 1)))
             : outlet.Onward.Sum(route => route.Probability * weights[ways[route.To]][c]));
 
     // The rate at which a stream makes E exp(worth × its customers) grow. For modes it is the Perron root.
@@ -137,11 +137,11 @@ internal sealed class ServiceDecay
     {
         if (source is not Modulated modulated)
             return (counts.GetOrAdd(((Renewal)source).Gaps, law => new(law, 1)).Growth(source.Batch * worth), []);
-        double[] growths = [.. modulated.Rates.Select(rate => rate * (Math.Exp(Math.Min(source.Batch * worth, 50)) - 1))];
+        double[] growths = [.. modulated.Rates.Select(rate => rate * (Ieee.Exp(Math.Min(source.Batch * worth, 50)) - 1))];
         var generator = modulated.Generator + Matrix<double>.Build.DenseOfDiagonalArray(growths);
         var solved = generator.Evd();
         var (first, root) = solved.EigenValues.Select(value => value.Real).Index().MaxBy(value => value.Item);
-        double[] logs = [.. solved.EigenVectors.Column(first).Select(x => Math.Log(Math.Abs(x) + 1e-30))];
+        double[] logs = [.. solved.EigenVectors.Column(first).Select(x => Ieee.Log(Math.Abs(x) + 1e-30))];
         return (root, [.. logs.Select(log => log - logs.Min())]);
     }
 }

@@ -117,7 +117,7 @@ internal sealed class DelayWatcher(Trial trial, Watch watch) : Watcher(trial)
     private Customer Finish(Customer customer)
     {
         if (customer.IsTagged && Trial.Shown[parity] == parityBefore)
-            Counts[Finished] = Math.Exp(tagging.LogGrowth * Trial.Shown[later]) / tagging.Chance;
+            Counts[Finished] = Ieee.Exp(tagging.LogGrowth * Trial.Shown[later]) / tagging.Chance;
         return Drop(customer);
     }
 
