@@ -85,9 +85,8 @@ internal sealed class LevelPilot
                 levels[^1] = levels[^1] with { Lasting = later with { Inflow = lasting } };
             }
 
-            pilots.Progress = level.LogEntries > Ieee.Log(Share)
-                ? "They got no nearer to the event than ordinary paths do."
-                : $"They had followed paths as rare as {Ieee.Exp(level.LogEntries):0e0} towards the event.";
+            if (level.LogEntries < Ieee.Log(Share))
+                pilots.Progress = $"They had followed paths as rare as {Ieee.Exp(level.LogEntries):0e0}.";
 
             // Higher thresholds are of no use once the event is common here, or once most of it lies below.
             var peak = levels.Where(level => level.IsReliable).MaxBy(level => level.LogReward);
