@@ -14,9 +14,13 @@ public partial class LayerTests
         ["Core"] =
         [
             "Numerics", "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
-            "Particles", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
+            "Particles CutSets", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
         ],
-        ["Formats"] = ["Input", "Expressions Automata", "Documents Prism Jani", "Plugins", "Experiments", "Results", "Reports Library"],
+        ["Formats"] =
+        [
+            "Input", "Expressions Automata", "Documents Prism Jani Galileo", "Plugins", "Experiments", "Results",
+            "Reports Library",
+        ],
         ["Actors"] = [Root, "Entities Coordination", "Local"],
         ["Node"] = [Root, "Jobs", "Storage Wire", "Hosting", "Clustering", "Control", "Dashboard", "Http", "Startup"],
         ["Studies"] = [$"{Root} Papers Scaling"],

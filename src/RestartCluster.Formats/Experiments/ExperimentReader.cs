@@ -2,6 +2,7 @@ using System.Globalization;
 using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Expressions;
 using RestartCluster.Core.Models;
+using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Plans;
 using RestartCluster.Core.Validation;
 using RestartCluster.Formats.Automata;
@@ -117,8 +118,6 @@ internal sealed class ExperimentReader
 
     private ModelFileContent ReadBuiltInModel()
     {
-        if ((Property ?? Properties) is { } property)
-            throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'");
         var settings = ReadSettings();
         if (settings.FirstOrDefault(setting => setting.MustExist) is { } unknown)
         {
@@ -126,7 +125,11 @@ internal sealed class ExperimentReader
             throw new InputException(unknown.At, NearName.Unknown("parameter", unknown.Name, declared));
         }
 
-        return new(SectionTypes.Read(root.Required("model"), types.Models), null);
+        var model = SectionTypes.Read(root.Required("model"), types.Models);
+        return model is FaultTreeModel tree && Properties is null ? TreeQuestions.Ask(tree, Property)
+            : (Property ?? Properties) is { } property
+            ? throw property.Error("properties belong to PRISM and JANI models; this model takes a 'measure' with a 'type'")
+            : new(model, null);
     }
 
     private ModelFileContent ReadModelFile(Entry file)
