@@ -28,7 +28,7 @@ internal sealed class CutSetSystem
     private CutSetSystem(TreeGraph graph, TreeTarget target)
     {
         (Graph, Target, Family, Precedence) = (graph, target, CutSetFamily.Of(graph, target.Node), new(graph));
-        bool isMission = target is { Question: TreeQuestion.Unreliability, Within: > 0 and < double.PositiveInfinity };
+        bool isMission = target is { Kind: TreeQuestion.Unreliability, Within: > 0 and < double.PositiveInfinity };
         Horizon = isMission ? target.Within : TreeTimes.Settling(graph, startsAged: true);
         (Guides, cycle) = (new(graph, Horizon, isMission), Cycle(graph));
         if (Family is not null)
@@ -119,7 +119,8 @@ internal sealed class CutSetSystem
         double[] periods = [.. graph.Inspections.Select(inspection => inspection.Period.Law)
             .Concat(graph.Events.Select(node => node.Source.Life)).OfType<Deterministic>().Select(law => law.Time)];
         return periods.Length == 0 ? 0 : periods.Max() * Enumerable.Range(1, MostPeriods).FirstOrDefault(
-            count => periods.Select(period => count * periods.Max() / period).All(times => Math.Abs(times - Math.Round(times)) < 1e-6),
+            count => periods.Select(period => count * periods.Max() / period)
+                .All(times => Math.Abs(times - Math.Round(times)) < 1e-6),
             MostPeriods);
     }
 }

@@ -19,7 +19,8 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
     private double weight;
     private bool hasBegun;
 
-    protected override double Scale => System.Target.Question == TreeQuestion.MeanTime ? System.Nominal / System.Horizon : System.Nominal;
+    protected override double Scale =>
+        System.Target.Kind == TreeQuestion.MeanTime ? System.Nominal / System.Horizon : System.Nominal;
 
     protected override (double Reward, double Base) Sample()
     {
@@ -31,7 +32,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         if (!(density > 0))
             return (0, 1);
         weight /= density;
-        Path.Start(isAged: target.Question != TreeQuestion.Unreliability);
+        Path.Start(isAged: target.Kind != TreeQuestion.Unreliability);
         if (!FollowSchedule())
             return (0, 1);
         if (set.Last < 0)
@@ -60,8 +61,10 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         Array.ForEach([members, forced, ordered, coins], list => list.Clear());
         foreach (int v in Set)
         {
-            (variables[v].Kind switch { CutKind.Worn => members, CutKind.InOrder => ordered, CutKind.Claimed => null, _ => coins })
-                ?.Add(variables[v].Cause(System.Graph) ?? variables[v].Index);
+            if (variables[v].Cause(System.Graph) is { } cause)
+                (variables[v].Kind == CutKind.Worn ? members : coins).Add(cause);
+            else if (variables[v].Kind == CutKind.InOrder)
+                ordered.Add(variables[v].Index);
         }
 
         if (last < 0)
@@ -90,7 +93,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         bool allLast = members.TrueForAll(e => guides[e].IsLasting), isEndless = double.IsInfinity(target.Within);
         forced.AddRange(members.Where(e =>
             !guides[e].IsLasting || (!isEndless && (guides[e].Probability < Likely || (e == last && !allLast)))));
-        double? end = target.Question != TreeQuestion.Unreliability ? System.Instant(ref Path.Random)
+        double? end = target.Kind != TreeQuestion.Unreliability ? System.Instant(ref Path.Random)
             : last < 0 ? 0
             : forced.Contains(last) ? null
             : target.Within;
@@ -103,7 +106,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         foreach (var step in schedule.Steps)
         {
             // The mean time is one over the rate of failures of a tree that starts anew after each.
-            while (System.Target.Question == TreeQuestion.MeanTime && !hasBegun && !RunUntil(step.Time) && IsDown)
+            while (System.Target.Kind == TreeQuestion.MeanTime && !hasBegun && !RunUntil(step.Time) && IsDown)
                 Path.Start(time: Path.Now);
             if (!RunUntil(step.Time) || (step == schedule.FirstInQueue && !FindsBlockers()))
                 return false;

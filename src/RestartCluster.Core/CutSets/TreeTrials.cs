@@ -55,7 +55,8 @@ internal class TreeTrials
             }
         }
 
-        return new() { Events = events, Roots = paths, Hits = hits, Base = time, Rewards = [sums[0] * Scale, .. sums], Overrun = events > mostEvents };
+        var tally = new Tally { Events = events, Roots = paths, Hits = hits, Base = time, Overrun = events > mostEvents };
+        return tally with { Rewards = [sums[0] * Scale, .. sums] };
     }
 
     protected virtual (double Reward, double Base) Sample()
@@ -64,7 +65,7 @@ internal class TreeTrials
             return (ShareOfTimeDown(), 1);
         Path.Start();
         RunUntil(System.Target.Within);
-        bool isMeanTime = System.Target.Question == TreeQuestion.MeanTime;
+        bool isMeanTime = System.Target.Kind == TreeQuestion.MeanTime;
         if (IsDown)
             PickSet();
         else if (isMeanTime && events <= mostEvents)
@@ -91,7 +92,8 @@ internal class TreeTrials
             if (events % Stretch != 0)
                 continue;
             token.ThrowIfCancellationRequested();
-            if (events > mostEvents || (double.IsInfinity(end) && !FailSafeSearch.CanFail(System.Graph, Path.State, System.Target.Node)))
+            if (events > mostEvents
+                || (double.IsInfinity(end) && !FailSafeSearch.CanFail(System.Graph, Path.State, System.Target.Node)))
                 break;
         }
 

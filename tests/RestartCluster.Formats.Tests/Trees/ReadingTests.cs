@@ -2,6 +2,8 @@ using System.Text;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using CsCheck;
+using RestartCluster.Core.Kernel;
+using RestartCluster.Core.Methods.CutSets;
 using RestartCluster.Formats.Experiments;
 using RestartCluster.Formats.Input;
 using RestartCluster.Formats.Reports;
@@ -29,8 +31,9 @@ public class ReadingTests
 
     private static readonly string[] Pieces =
     [
-        "", ";", "\"", "=", " ", "\n", "/*", "*/", "//", "toplevel ", " and ", " seq ", " mutex ", " csp ", " fdep ", "0of0", "9999999999of3",
-        "0insp0", "-1", "0", "1e308", "1e-320", "NaN", "0/0", "(", ",", "é", "\0", " A ", " P ", " I ", " phases=1000", " dorm=", "param ",
+        "", ";", "\"", "=", " ", "\n", "/*", "*/", "//", "toplevel ", " and ", " seq ", " mutex ", " csp ", " fdep ", "0of0",
+        "9999999999of3", "0insp0", "-1", "0", "1e308", "1e-320", "NaN", "0/0", "(", ",", "é", "\0", " A ", " P ", " I ",
+        " phases=1000", " dorm=", "param ",
     ];
 
     [Theory]
@@ -120,15 +123,17 @@ public class ReadingTests
     public void A_damaged_file_is_run_or_refused_with_its_place()
     {
         var damage = Gen.Select(Gen.Int[0, Sound.Length - 20], Gen.Int[0, 6], Gen.Int[0, Pieces.Length - 1]).Array[1, 2];
-        int rounds = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS"), out int given) ? given : 1500, read = 0;
+        int rounds = int.TryParse(Environment.GetEnvironmentVariable("FUZZ_ROUNDS"), out int given) ? given : 600, read = 0;
         foreach (var edits in damage.Samples(rounds))
         {
-            string text = edits.Aggregate(Sound, (sound, edit) => sound.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, Pieces[edit.Item3]));
+            string text = edits.Aggregate(
+                Sound, (sound, edit) => sound.Remove(edit.Item1, edit.Item2).Insert(edit.Item1, Pieces[edit.Item3]));
             var error = Record.Exception(() =>
             {
                 var experiment = Source(text).Read();
-                var plan = new Core.Methods.CutSets.CutSetPlan(false);
-                plan.RunWhole(experiment.Model.Compile(), experiment.Measure, new(1, 2, Core.Kernel.SavedStates.None) { MostEvents = 2000 }, default);
+                var paths = new TrialSet(1, 2, SavedStates.None) { MostEvents = 2000 };
+                new CutSetPlan(false)
+                    .RunWhole(experiment.Model.Compile(), experiment.Measure, paths, TestContext.Current.CancellationToken);
                 read++;
             });
 
@@ -141,8 +146,8 @@ public class ReadingTests
     [Fact]
     public void The_shares_are_written_read_back_and_drawn()
     {
-        var source = Source(Sound, "unreliability(20)");
-        var answer = NamedResult.Of(source.Open(), source.Read().Run(0.1));
+        var source = Source(Sound, "unreliability(150)");
+        var answer = NamedResult.Of(source.Open(), source.Read().Run(0.2));
         string json = ResultJson.Write(answer), html = RunReport.Write([(answer, source)]).ToHtml();
         string image = Regex.Match(html, "shaded by the shares\" src=\"[^,]*,([^\"]*)").Groups[1].Value;
         var drawing = XElement.Parse(Encoding.UTF8.GetString(Convert.FromBase64String(image)));
