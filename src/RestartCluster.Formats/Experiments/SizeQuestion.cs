@@ -39,7 +39,8 @@ internal sealed class SizeQuestion
         (Goal, TargetUnit) = (new(ends[0], ends[1], isWhole, ReadTarget(target, located.ResultUnit)), located.ResultUnit?.Name);
         if (experiment.Measure is Derived { Test: not null })
             throw new InputException(new("--property"), "a target needs a value, so ask with =? and not with a threshold");
-        if (experiment.Measure.Form is AnswerForm.Probability or AnswerForm.Complement && Goal.Target >= 1)
+        if (experiment.Measure is { Form: AnswerForm.Probability or AnswerForm.Complement } and not DelayQuantile
+            && Goal.Target >= 1)
             throw new InputException(new(TargetOption), "the measure is a probability, so the target must be below 1");
         Stop = experiment.Stop;
         Goal = Goal with { IsLowerBound = experiment.Measure.Form == AnswerForm.Reciprocal, Precision = Stop.Precision };

@@ -137,6 +137,12 @@ public class TypingTests
         var question = new SizeQuestion(ExperimentSource.Of(Disks), "life=6 months..2 years", "36525 days");
         Assert.Equal((6, 24, true, 100),
             (question.Goal.Low, question.Goal.High, question.Goal.IsWhole, Math.Round(question.Goal.Target, 9)));
+        const string Quantile = """
+            parameters: {s: 50ms}
+            model: {type: network, nodes: {api: {arrivals: {rate: 600/min}, service: {mean: s}}}}
+            measure: {type: delay, tail: 1e-6}
+            """;
+        Assert.Equal(2000, new SizeQuestion(ExperimentSource.Of(Quantile), "s=10ms..90ms", "2 s").Goal.Target, 1e-9);
         Assert.Contains("same kind", Assert.Throws<InputException>(() => Sweep.Parse(["life=1,2h"])).Cause);
         Assert.Contains("100 years",
             Assert.Throws<InputException>(() => new SizeQuestion(ExperimentSource.Of(Disks), "life=1h..2h", "100")).Cause);
