@@ -4,9 +4,9 @@ using RestartCluster.Core.Solving.Graphs;
 
 namespace RestartCluster.Core.Solving;
 
-/// <param name="Condition">Holds in the initial states.</param>
+/// <param name="IsInitial">Holds in the initial states.</param>
 /// <param name="States">Null if there are too many to list.</param>
-internal sealed record InitialStates(Expr Condition, IReadOnlyList<double[]>? States);
+internal sealed record InitialStates(Expr IsInitial, IReadOnlyList<double[]>? States);
 
 /// <summary>The states that a chain can come to from any of its initial ones, as far as they can be listed.</summary>
 internal sealed class ReachableStates

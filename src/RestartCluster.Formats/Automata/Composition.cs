@@ -25,7 +25,7 @@ internal sealed class Composition
     {
         var variables = start.Variables;
         (this.budget, this.isDiscreteTime, states) = (budget, isDiscreteTime, new(variables));
-        Initial = start.Initial with { Condition = Simplify(start.Initial.Condition) };
+        Initial = start.Initial with { IsInitial = Simplify(start.Initial.IsInitial) };
         choices = [.. steps.SelectMany(new Synchroniser(states, transients, budget).Expand)];
         var checker = new ChoiceChecker(variables, isDiscreteTime, budget);
         Array.ForEach(choices, checker.Inspect);
@@ -46,7 +46,7 @@ internal sealed class Composition
     /// <summary>The labels that every model has.</summary>
     public IEnumerable<BoundName> BuiltInLabels =>
     [
-        new("\"init\"", new(Initial.Condition, ValueKind.Bool), default),
+        new("\"init\"", new(Initial.IsInitial, ValueKind.Bool), default),
         new("\"deadlock\"", new(!Balanced.Any(choices.Select(c => c.Guard & IsLive(c))), ValueKind.Bool), default),
     ];
 

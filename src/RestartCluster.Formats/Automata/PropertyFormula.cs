@@ -25,7 +25,7 @@ internal sealed class PropertyFormula(IAutomataModel model)
     private readonly List<Term> terms = [];
     private (Expr Least, Expr Most)? range;
 
-    public Expr Initial => composition.Initial.Condition;
+    public Expr Initial => composition.Initial.IsInitial;
 
     /// <param name="name">What results call it.</param>
     public Typed Query(Measure measure, string name)
