@@ -3,6 +3,7 @@ using RestartCluster.Core.Estimation;
 using RestartCluster.Core.Measures;
 using RestartCluster.Core.Methods.Exact;
 using RestartCluster.Core.Methods.Particles;
+using RestartCluster.Core.Models.FaultTrees;
 using RestartCluster.Core.Models.General;
 using RestartCluster.Core.Planning;
 using RestartCluster.Core.Plans;
@@ -19,6 +20,9 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
 
     /// <summary>An event under a tilt, of a particle or on the general path takes about so many times longer.</summary>
     private const int CostlyEvent = 16;
+
+    /// <summary>The same for an event of a fault tree.</summary>
+    private const int TreeEvent = 256;
 
     public bool Covers => Result.Estimate.Low <= Truth && Truth <= Result.Estimate.High;
 
@@ -37,7 +41,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
             if (method != PlanRequest.Auto && suited.All(other => other.Name != method))
                 continue;
             // An event that turns out impossible, certain or beyond the solver tests nothing.
-            if ((model.Truth ?? Solve(model, token)) is { } truth and not (0 or 1))
+            if ((model.Truth ?? Solve(model, token)) is { } truth and not (0 or 1 or double.PositiveInfinity))
                 return new(seed, model, truth, Simulate(experiment with { Request = new(method) }, token));
         }
     }
@@ -59,7 +63,7 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         {
             var outcome = runner.RunAll(next, token);
             bool isCostly = isGeneral || next.Unit.Plan is { ChangesRates: true } or ParticlePlan;
-            events += outcome.Tally.Events * (isCostly ? CostlyEvent : 1);
+            events += outcome.Tally.Events * (experiment.Model is FaultTreeModel ? TreeEvent : isCostly ? CostlyEvent : 1);
             estimator.Absorb(next.Id, outcome);
         }
 
