@@ -13,11 +13,14 @@ public partial class LayerTests
     {
         ["Core"] =
         [
-            "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
+            "Numerics", "Validation Expressions Randomness Statistics Theory", "Lanes", "Models", "Measures", "Kernel Solving",
             "Particles CutSets", "Plans", "Pilots", "Audit", "Importance", "Methods", "Planning", "Estimation", "Library",
         ],
         ["Formats"] =
-            ["Input", "Expressions Automata", "Documents Prism Jani Galileo", "Plugins", "Experiments", "Results", "Reports"],
+        [
+            "Input", "Expressions Automata", "Documents Prism Jani Galileo", "Plugins", "Experiments", "Results",
+            "Reports Library",
+        ],
         ["Actors"] = [Root, "Entities Coordination", "Local"],
         ["Node"] = [Root, "Jobs", "Storage Wire", "Hosting", "Clustering", "Control", "Dashboard", "Http", "Startup"],
         ["Studies"] = [$"{Root} Papers Scaling"],

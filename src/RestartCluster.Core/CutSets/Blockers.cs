@@ -43,7 +43,7 @@ internal sealed class Blockers(TreeGraph graph, EventGuides guides)
         double usual = rates.Take(crew).Sum(), replaced = rates.Length >= crew ? rates[crew - 1] : 0, total = 0, probability = 1;
         foreach (int e in candidates)
         {
-            double gain = Math.Pow(usual / (usual - replaced + Math.Min(replaced, Rate(e))), rates.Length)
+            double gain = Ieee.Pow(usual / (usual - replaced + Math.Min(replaced, Rate(e))), rates.Length)
                 * (1 + ((double)rates.Length / crew));
             total += weights[e] = members.Contains(e) ? 0 : guides.Events[e].Probability * Math.Min(gain, 1e100);
         }

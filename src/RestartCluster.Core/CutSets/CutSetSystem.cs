@@ -105,7 +105,7 @@ internal sealed class CutSetSystem
         // With few repairers, an event's stay is partly that of the slowest repair in the queue.
         double slowest = Graph.Events.Max(node => node.Repair?.Law.Mean ?? 0);
         double Queueing(int e) => Graph.Crew is { } crew && Graph.Events[e].Repair is { Law.Mean: var own }
-            ? Math.Pow(Math.Min(slowest / own, FailureSchedule.AlikeStays), 1.0 / (1 + crew))
+            ? Ieee.Pow(Math.Min(slowest / own, FailureSchedule.AlikeStays), 1.0 / (1 + crew))
             : 1;
 
         double[] failed = Weights(e => Math.Min(1, Guides.Events[e].Probability * Queueing(e)));

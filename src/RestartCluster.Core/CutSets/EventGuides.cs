@@ -97,14 +97,14 @@ internal sealed class EventGuides
             Stay = stay,
             EarlyStages = isLasting ? 0 : (node.DetectedAfter ?? stages) - 1,
             Rate = [.. rate.Select(value => mean > 0 ? ((1 - Even) * value / mean) + Even : 1)],
-            Unrepaired = node.Repair is { Law: var repair } ? Survival(age => Math.Exp(-repair.Hazard(age))) : null,
+            Unrepaired = node.Repair is { Law: var repair } ? Survival(age => Ieee.Exp(-repair.Hazard(age))) : null,
             Waiting = node.Repair is { Law: var slowed } && graph.Crew is not null
-                ? Survival(age => Math.Exp(-slowed.Hazard(age / 2)) + (Even * Math.Exp(-slowed.Hazard(age / 4))))
+                ? Survival(age => Ieee.Exp(-slowed.Hazard(age / 2)) + (Even * Ieee.Exp(-slowed.Hazard(age / 4))))
                 : null,
             NotOverhauled = NotOverhauled(e),
-            Unworn = Survival(age => Math.Exp(-age * Math.Min(1, node.Dormancy) / first.Mean)),
+            Unworn = Survival(age => Ieee.Exp(-age * Math.Min(1, node.Dormancy) / first.Mean)),
         };
-        double rates = mean * Math.Pow(first.Mean, 1 - stages), down = isLasting ? 0 : rates * Volume(guide, node, stages);
+        double rates = mean * Ieee.Pow(first.Mean, 1 - stages), down = isLasting ? 0 : rates * Volume(guide, node, stages);
         guide.Probability = isLasting ? Chance(life, speed * Grid.End) : down / (1 + down);
         guide.Failures = isLasting ? guide.Probability : Grid.End * rates * Volume(guide, node, stages - 1);
         return guide;
@@ -122,7 +122,7 @@ internal sealed class EventGuides
         foreach (int i in graph.Events[e].Inspections)
         {
             for (int bin = 0; bin < table.Length; bin++)
-                table[bin] *= Math.Min(1, Math.Exp((ownFindings[e]?[bin] ?? 0) - findings[i][bin]) + Uninspected[i][bin]);
+                table[bin] *= Math.Min(1, Ieee.Exp((ownFindings[e]?[bin] ?? 0) - findings[i][bin]) + Uninspected[i][bin]);
         }
 
         return table;
@@ -155,7 +155,7 @@ internal sealed class EventGuides
     {
         if (period.Phases is not { Length: var phases })
             return Math.Max(0, 1 - (age / period.Mean));
-        double longer = Math.Exp(-new Gamma(phases + 1, phases / ((phases + 1) * period.Mean)).Hazard(age));
-        return Math.Max(0, longer - (age / period.Mean * Math.Exp(-period.Hazard(age))));
+        double longer = Ieee.Exp(-new Gamma(phases + 1, phases / ((phases + 1) * period.Mean)).Hazard(age));
+        return Math.Max(0, longer - (age / period.Mean * Ieee.Exp(-period.Hazard(age))));
     }
 }

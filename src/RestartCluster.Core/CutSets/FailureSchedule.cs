@@ -128,7 +128,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
                 }
 
                 weights[i] =
-                    StepsLeft(e, set) * factor * (power == 0 ? 1 : 1e-100 + Math.Pow(guides.Events[e].Stay / longest, power));
+                    StepsLeft(e, set) * factor * (power == 0 ? 1 : 1e-100 + Ieee.Pow(guides.Events[e].Stay / longest, power));
             }
 
             int chosen = events[Choice.Draw(weights, ref random, out double chance)];
@@ -180,7 +180,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         int[] own = graph.Events[e].Inspections;
         int sharing = set.Events.Count(other => graph.Events[other].Inspections.AsSpan().ContainsAny(own));
         for (int bin = 0; sharing > 0 && bin < table.Length; bin++)
-            table[bin] *= Math.Pow(guides.Events[e].NotOverhauled[bin], 1.0 / sharing);
+            table[bin] *= Ieee.Pow(guides.Events[e].NotOverhauled[bin], 1.0 / sharing);
     }
 
     private bool IsFoundBy(ForcedStep step, int inspection) =>

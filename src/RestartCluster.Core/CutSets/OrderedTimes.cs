@@ -11,8 +11,8 @@ internal sealed class TimeGrid
     /// <param name="jumps">Times at which functions jump, and which therefore become edges.</param>
     public TimeGrid(double finest, double end, IEnumerable<double> jumps)
     {
-        int bins = (int)(BinsPerOctave * Math.Clamp(Math.Log2(end / finest), 1, MostOctaves));
-        var edges = Enumerable.Range(0, bins).Select(i => end * Math.Pow(2, -i / BinsPerOctave));
+        int bins = (int)(BinsPerOctave * Math.Clamp(Ieee.Log2(end / finest), 1, MostOctaves));
+        var edges = Enumerable.Range(0, bins).Select(i => end * Ieee.Pow(2, -i / BinsPerOctave));
         Edges = [.. edges.Concat(jumps.Where(time => time < end).Distinct().Take(bins)).Append(0).Distinct().Order()];
     }
 

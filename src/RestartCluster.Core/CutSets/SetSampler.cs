@@ -36,7 +36,7 @@ internal sealed class SetSampler
 
     /// <summary>The same with each weight to a power.</summary>
     public SetSampler Tempered(double power) =>
-        new(family, [.. weights.Select(w => Math.Pow(w, power))], asLast?.Select(w => Math.Pow(w, power)).ToArray());
+        new(family, [.. weights.Select(w => Ieee.Pow(w, power))], asLast?.Select(w => Ieee.Pow(w, power)).ToArray());
 
     /// <returns>The last member, or -1.</returns>
     public int Draw(List<int> set, ref ScalarRandom random)

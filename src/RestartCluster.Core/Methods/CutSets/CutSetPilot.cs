@@ -68,7 +68,7 @@ internal sealed class CutSetPilot(PilotContext pilots)
         best.Revise(
             plan with { Paths = Math.Max(plan.Paths, paths), MostPaths = Math.Max(plan.MostPaths, paths) },
             best.CostPerPath,
-            Math.Max(best.Work / best.CostPerPath, paths * plan.FewestContributors * Math.Pow(pilots.Precision / 2, 2)));
+            Math.Max(best.Work / best.CostPerPath, paths * plan.FewestContributors * Ieee.Pow(pilots.Precision / 2, 2)));
         return new(plan.ChangesRates ? "to force the failures of one cut set on each path" : "to run the tree as it is", best);
     }
 

@@ -26,10 +26,10 @@ internal sealed class TreeImportance
         usual = [.. graph.Events.Select((node, e) => node.Source.Life is not { } life ? 0 : Math.Min(
             Math.Min(Likely, TreeTimes.Stay(graph, e) / life.Mean),
             Math.Max(Hazards.Chance(life.Hazard(within ?? double.MaxValue)), life is Deterministic ? Likely : 0)))];
-        atStart = Math.Log(Math.Max(Chance(new(graph), isBeforeStart: true), double.Epsilon));
+        atStart = Ieee.Log(Math.Max(Chance(new(graph), isBeforeStart: true), double.Epsilon));
     }
 
-    public double Of(TreeState state) => Math.Max(Least, Math.Log(Chance(state, isBeforeStart: false)) - atStart);
+    public double Of(TreeState state) => Math.Max(Least, Ieee.Log(Chance(state, isBeforeStart: false)) - atStart);
 
     private double Chance(TreeState state, bool isBeforeStart)
     {
@@ -41,7 +41,7 @@ internal sealed class TreeImportance
             {
                 double chance = state.IsDown(node) ? 1 : graph.Gates[node] is { } gate ? OfGate(state, node, gate)
                     : (isBeforeStart ? graph.Events[node].Source.Probability : 0) + (usual[node] == 0 ? 0
-                    : Math.Pow(usual[node], 1 - ((double)state.Stage(node) / graph.Events[node].Stages.Length)));
+                    : Ieee.Pow(usual[node], 1 - ((double)state.Stage(node) / graph.Events[node].Stages.Length)));
                 foreach (var link in graph.LinksInto[node])
                     chance += state.HasMissed(link.Dependency) ? 0
                         : chances[link.Trigger] * graph.Dependencies[link.Dependency].Probability;

@@ -55,7 +55,7 @@ internal sealed class TreePath
         {
             for (int c = Array.IndexOf(isHeld, true); c >= 0; c = Array.IndexOf(isHeld, true, c + 1))
                 BringUpToDate(c);
-            return Math.Exp(-heldHazard);
+            return Ieee.Exp(-heldHazard);
         }
     }
 

@@ -29,7 +29,7 @@ internal static class TreeTimes
         // An M/M/1 queue of load ρ relaxes in 1 / (1 - √ρ)² services, and one of n customers in at most about n².
         double load = graph.Events.Sum(node => node.Repair?.Law.Mean / node.Source.Life?.Mean ?? 0) / graph.Crew ?? 0;
         double queueing =
-            Math.Min(Math.Pow(graph.Events.Length, load < 1 ? 2 : 1), 1 / Math.Pow(1 - Math.Sqrt(Math.Min(load, 1)), 2));
+            Math.Min(Ieee.Pow(graph.Events.Length, load < 1 ? 2 : 1), 1 / Ieee.Pow(1 - Math.Sqrt(Math.Min(load, 1)), 2));
         double[] ofOverhauls = [.. Enumerable.Range(0, graph.Inspections.Length).Select(i => OverhaulSettling(graph, i))];
         double longest = 0, inTurn = 0;
         foreach (var (e, node) in graph.Events.Index().Where(node => node.Item.MayFail))
@@ -91,7 +91,7 @@ internal static class TreeTimes
         double cycle = laws.Min(law => law.TimeAt(1.0 / laws.Length));
         while (laws.Sum(law => law.Hazard(cycle)) < 1)
             cycle *= 1.2;
-        return Cycles(cycle + Wait(graph, inspection), Math.Pow(laws.Min(law => law.Variability), 2));
+        return Cycles(cycle + Wait(graph, inspection), Ieee.Pow(laws.Min(law => law.Variability), 2));
     }
 
     private static double Renewals(Law life) => Math.Max(life.TimeAt(Forgetting), Cycles(life.Mean, life.Variability));
