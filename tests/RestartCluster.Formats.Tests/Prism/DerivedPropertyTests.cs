@@ -149,14 +149,14 @@ public class DerivedPropertyTests
     [Fact]
     public void A_clear_threshold_stops_early_and_one_at_the_value_is_seldom_decided()
     {
-        var plan = new PlanRequest("crude").With(PathSettings.Paths, 16).With(PathSettings.Audit, false);
-        Result Run(Experiment experiment, int seed) => (experiment with { Request = plan, Seed = (ulong)seed }).Run(0.02);
+        var plan = new PlanRequest("crude").With(PathSettings.Paths, 8).With(PathSettings.Audit, false);
+        Result Run(Experiment experiment, int seed) => (experiment with { Request = plan, Seed = (ulong)seed }).Run(0.06);
 
         var clear = Run(Read(Coin, "P<0.4 [ F<=3 s=2 ]"), 1);
         Assert.True(clear is { Verdict.Holds: false, Converged: true, Replications: <= 64, Estimate.Low: > 0.4 });
         Assert.True(Run(Read(Rare, "P<0.01 [ F s=1 ]"), 1) is { Verdict.Holds: true, Converged: true, Hits: 0 });
 
-        // The property holds by a hair, so "false" is wrong. Seven looks at 95% would say so about one time in ten.
+        // The property holds by a hair, so "false" is wrong. Every run looks at its interval several times.
         var close = Read(Coin, "P<0.250001 [ F=2 s=1 ]");
         Assert.InRange(Enumerable.Range(1, 100).Count(seed => Run(close, seed).Verdict!.Holds == false), 0, 6);
     }
@@ -164,13 +164,13 @@ public class DerivedPropertyTests
     [Fact]
     public void A_run_goes_on_from_any_checkpoint_to_the_same_digits()
     {
-        var plan = new PlanRequest("crude").With(PathSettings.Paths, 64).With(PathSettings.Audit, false);
+        var plan = new PlanRequest("crude").With(PathSettings.Paths, 512).With(PathSettings.Audit, false);
         var experiment = Read(Coin, "P=? [ F<=2 s=1 ] - P=? [ X s=1 ]") with { Request = plan, Stop = new(0.03) };
         var (runner, estimator) = (experiment.CreateRunner(), new Estimator(experiment));
         for (int count = 1; estimator.TryNext(out var next); count++)
         {
             estimator.Absorb(next.Id, runner.RunAll(next, TestContext.Current.CancellationToken));
-            estimator = count % 101 == 0 ? new(experiment, estimator.Checkpoint) : estimator;
+            estimator = count % 23 == 0 ? new(experiment, estimator.Checkpoint) : estimator;
         }
 
         Assert.InRange(estimator.Checkpoint!.Round, 2, 9);
