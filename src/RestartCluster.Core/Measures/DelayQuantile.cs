@@ -3,8 +3,8 @@ using RestartCluster.Core.Models;
 using RestartCluster.Core.Models.Services;
 using RestartCluster.Core.Models.Services.Decay;
 using RestartCluster.Core.Statistics;
-using static RestartCluster.Core.Validation.InvalidExperimentException;
 using static System.FormattableString;
+using static RestartCluster.Core.Validation.InvalidExperimentException;
 
 namespace RestartCluster.Core.Measures;
 

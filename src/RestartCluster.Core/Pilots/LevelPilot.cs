@@ -86,7 +86,10 @@ internal sealed class LevelPilot
             }
 
             if (level.LogEntries < Ieee.Log(Share))
-                pilots.Progress = $"They had followed paths as rare as {Ieee.Exp(level.LogEntries):0e0}.";
+            {
+                pilots.Progress = $"They had followed paths as rare as {Ieee.Exp(level.LogEntries):0e0}, "
+                    + $"up to the value {values.LastOrDefault(least):G6} of the importance function.";
+            }
 
             // Higher thresholds are of no use once the event is common here, or once most of it lies below.
             var peak = levels.Where(level => level.IsReliable).MaxBy(level => level.LogReward);

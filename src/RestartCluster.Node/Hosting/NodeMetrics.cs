@@ -34,6 +34,9 @@ internal sealed class NodeMetrics : IDisposable
             advice: new() { HistogramBucketBoundaries = [0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10] });
     }
 
+    /// <summary>Nodes in one process share the meter's name, and the first to stop would end the metrics of all.</summary>
+    public bool Owns(Instrument instrument) => instrument.Meter == meter;
+
     public void Note(string job, Result soFar, long newlyRetried)
     {
         running[job] = soFar;

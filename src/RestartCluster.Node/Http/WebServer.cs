@@ -37,7 +37,10 @@ internal static class WebServer
         builder.Services.AddQuietLifetime(node.Loggers).AddRoutingCore();
         builder.Services.ConfigureHttpJsonOptions(json => ControlJson.Configure(json.SerializerOptions));
         builder.Services.AddOpenApi(ApiDocument.Configure);
-        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics.AddMeter(NodeMetrics.Name).AddPrometheusExporter());
+        builder.Services.AddOpenTelemetry().WithMetrics(metrics => metrics
+            .AddMeter(NodeMetrics.Name)
+            .AddView(instrument => node.Metrics.Owns(instrument) ? null : MetricStreamConfiguration.Drop)
+            .AddPrometheusExporter());
 
         var app = builder.Build();
         app.Use(new Problems(node.Log).CatchAsync);

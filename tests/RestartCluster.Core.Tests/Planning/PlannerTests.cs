@@ -133,7 +133,7 @@ public class PlannerTests
     {
         var result = Known.Queue(60).Run(new() { Importance = Expr.Min(Q(1), 5) }, 0.05);
         Assert.False(result.Converged);
-        Assert.Contains("saw was 5,", Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Contains("up to the value 5 ", Assert.Single(result.Warnings), StringComparison.Ordinal);
     }
 
     [Theory]
