@@ -36,10 +36,10 @@ internal sealed class ParticlePilot(PilotContext pilots)
         var cut = pilots.Measure.IsLongRun ? new PathCut(WarmUp: pilots.Cut.WarmUp ?? WarmUp) : PathCut.None;
         var plan = new ParticlePlan(cut, given.Get(ParticleMethod.Particles) ?? First, [.. parts.Select(_ => 1.0)]);
         pilots.Progress = "They were working out how the model comes to each alternative of the event.";
-        Tally[] looks = parts.Length > MostParts ? [] : await Task.WhenAll(parts.Select((_, i) => Look(plan, i)));
-        if (looks.Length == 0 || looks.Any(look => look.Overrun || look.Hits == 0))
+        Tally[] looks = parts.Length > MostParts ? [] : await Looks(plan);
+        if (looks.Length == 0 || looks.Any(HasFailed))
         {
-            int part = Array.FindIndex(looks, look => look.Overrun || look.Hits == 0);
+            int part = Array.FindIndex(looks, HasFailed);
             pilots.Progress = part < 0
                 ? $"The event has more than {MostParts} alternatives and ways."
                 : $"Particles {(looks[part].Overrun ? "need too many events to come" : "found no way")} to where {parts[part]}.";
@@ -56,6 +56,20 @@ internal sealed class ParticlePilot(PilotContext pilots)
             ?? (int)Digits.Round(Math.Clamp(PerVariance * variance, Fewest, Most), 2);
         run.Revise(plan with { Particles = particles }, run.CostPerPath * particles / plan.Particles, variance / particles);
         return new(ParticleMethod.Word, run);
+    }
+
+    private static bool HasFailed(Tally look) => look.Overrun || look.Hits == 0;
+
+    // One part that fails rules the method out, and each costs a guide, so they are looked at in rounds that double.
+    private async Task<Tally[]> Looks(ParticlePlan plan)
+    {
+        List<Tally> looks = [];
+        while (looks.Count < plan.Shares.Length && !looks.Any(HasFailed))
+        {
+            var parts = Enumerable.Range(0, plan.Shares.Length).Skip(looks.Count).Take(looks.Count + 2);
+            looks.AddRange(await Task.WhenAll(parts.Select(part => Look(plan, part))));
+        }
+        return [.. looks];
     }
 
     private async Task<Tally> Look(ParticlePlan plan, int part)
