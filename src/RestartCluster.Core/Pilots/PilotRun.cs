@@ -66,6 +66,10 @@ internal sealed class PilotRun
             var run = await Run(pilots, plan, cost);
             bool isClear = run is { IsInformative: true, Ratio.Error: < 0.03, Ratio.Skew: < 0.3 };
             bool isHopeless = cost > 2 * FirstLook && run is { IsInformative: true, Ratio.Error: > 0.4 };
+
+            // If a few more hits would decide, they cost little beside the long run that so few foretell.
+            if (cost >= MostCost && !run.IsInformative && !run.Total.Overrun && run.Ratio.Contributors >= Replications / 4)
+                return await Run(pilots, plan, 4 * cost);
             if (isClear || isHopeless || run.Total.Overrun
                 || cost >= Math.Min(MostCost, ShareOfRun * run.CostOf(pilots.Precision)))
                 return run;
