@@ -14,7 +14,8 @@ internal static class YamlPitfalls
 
         // The parser often stumbles a line away from the slip, and gives no place at all for some tabs.
         bool isTab = complaint.Contains(" tab", StringComparison.Ordinal);
-        for (int line = Math.Max(start.Line - 1, 1); line <= lines.Length && (isTab || line <= end.Line + 1); line++)
+        int before = Array.FindLastIndex([.. lines.Take(start.Line - 1)], line => line.TrimStart() is not ([] or ['#', ..])) + 1;
+        for (int line = Math.Max(before, 1); line <= lines.Length && (isTab || line <= end.Line + 1); line++)
         {
             if (Slip(lines[line - 1], isJson) is { } cause)
                 return new(new(file.Name, line), cause);
@@ -59,9 +60,7 @@ internal static class YamlPitfalls
         ['/', '/' or '*', ..] => "a comment starts with '#', not with '//' or '/*'",
         var rest when !isJson && line.AsSpan(0, line.Length - rest.Length).Contains('\t') =>
             "the line is indented with a tab; YAML allows only spaces",
-        _ when line.Split('#')[0].FirstOrDefault(c => char.IsWhiteSpace(c) && !char.IsAscii(c)) is > '\0' and var space =>
-            $"the line has the special space U+{(int)space:X4}, as text copied from a web page may; type a plain space",
-        _ => null,
+        _ => SpecialSpace(line.Split('#')[0]),
     };
 
     private static bool AreHalvesOfANumber(Element a, Element b) =>

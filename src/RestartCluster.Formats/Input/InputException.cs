@@ -18,6 +18,12 @@ internal sealed class InputException(Location at, string cause) : Exception($"{a
     public static InputException DecimalComma(Location at, string number) =>
         new(at, $"{Quote(number)} has a comma, which may be a decimal comma or separate two numbers; "
             + "write a decimal point, as in 0.5, and no thousands separator");
+
+    /// <summary>The cause to give for a line with a space that only looks like a plain one, or else null.</summary>
+    public static string? SpecialSpace(string line) =>
+        line.FirstOrDefault(c => char.IsWhiteSpace(c) && !char.IsAscii(c)) is > '\0' and var space
+            ? $"the line has the special space U+{(int)space:X4}, as text copied from a web page may; type a plain space"
+            : null;
 }
 
 /// <param name="File">The name of a file, or of a command-line option.</param>

@@ -44,7 +44,8 @@ internal ref struct JsonReader
                 && read is [(byte)',', >= (byte)'0' and <= (byte)'9', ..];
             throw new InputException(at, isDecimalComma
                 ? "write a decimal point, not a decimal comma"
-                : $"this is not valid JSON: {error.Message.Split(" LineNumber")[0]}");
+                : InputException.SpecialSpace(file.Text.Split('\n').ElementAtOrDefault(at.Line - 1) ?? "")
+                ?? $"this is not valid JSON: {error.Message.Split(" LineNumber")[0]}");
         }
     }
 

@@ -96,6 +96,7 @@ public class ExperimentSourceTests
     [InlineData("      route", "\troute", 8, "tab")]
     [InlineData("  importance", "\timportance", 14, "tab")]
     [InlineData("type: network", "type:\u00A0network", 3, "U+00A0")]
+    [InlineData("parameters", "version:\u00A01\n\n\nparameters", 1, "U+00A0")]
     [InlineData("parameters", "```yaml\nparameters", 1, "Markdown")]
     [InlineData("method:", "// by hand\nmethod:", 12, "starts with '#'")]
     [InlineData("{q2: 1}", "{q2: 0.7, q1: 0.7}", 8, "more than 1")]

@@ -103,6 +103,7 @@ public class JaniTests
     [InlineData("'op': '<'", "'op': '≤'", 7, "takes 'x' out of its range 0..2 in the state x=2")]
     [InlineData("0.50", "0.4", 6, "do not add up to 1, but to 0.9")]
     [InlineData("0.50", "0,5", 8, "decimal comma")]
+    [InlineData("0.50", "\u00A00.5", 8, "U+00A0")]
     [InlineData("0.50", "{'distribution': 'Uniform', 'args': [0, 1]}", 8, "'distribution' is not supported")]
     [InlineData("'ref': 'r', 'value': 10", "'ref': 'top', 'value': 10", 8, "only a variable, or an element of one,")]
     [InlineData("'value': 10", "'value': 'r'", 8, "which has values in locations")]
