@@ -8,8 +8,8 @@ namespace RestartCluster.Benchmarks.Coverage;
 /// <param name="Property">For a PRISM model.</param>
 internal sealed record RandomModel(string Kind, string Text, string? Property = null)
 {
-    /// <summary>The seeds from this one on draw fault trees.</summary>
-    public const int FirstTree = 1_000_000;
+    /// <summary>The seeds from these on draw fault trees, and stiff ones.</summary>
+    public const int FirstTree = 1_000_000, FirstStiffTree = 2_000_000;
 
     private static readonly Func<Dice, RandomModel>[] Families =
         [RandomNetworks.Draw, RandomComponents.Draw, RandomPrism.Draw, RandomServices.Draw];
@@ -22,7 +22,8 @@ internal sealed record RandomModel(string Kind, string Text, string? Property = 
 
     /// <summary>The same for the same seed and attempt. Seeds take the families in turn.</summary>
     public static RandomModel Of(int seed, int attempt) =>
-        (seed >= FirstTree ? RandomTrees.Draw : Families[seed % Families.Length])(new(RandomKey.Child((ulong)seed, attempt)));
+        (seed >= FirstStiffTree ? RandomTrees.DrawStiff : seed >= FirstTree ? RandomTrees.Draw : Families[seed % Families.Length])(
+            new(RandomKey.Child((ulong)seed, attempt)));
 
     public Experiment Read()
     {

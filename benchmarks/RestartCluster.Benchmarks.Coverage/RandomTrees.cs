@@ -8,9 +8,12 @@ internal static class RandomTrees
 {
     public static RandomModel Draw(Dice dice) => Draw(dice, dice.Magnitude(1e-6, 1e-2), isMarkov: true);
 
+    /// <summary>Some events take up to 10,000 times longer than the others both to fail and to be repaired.</summary>
+    public static RandomModel DrawStiff(Dice dice) => Draw(dice, dice.Magnitude(1e-6, 1e-2), isMarkov: true, spread: 1e4);
+
     /// <param name="strain">About the chance that an event is failed.</param>
     /// <param name="isMarkov">False also draws laws and events that the exact method cannot take.</param>
-    public static RandomModel Draw(Dice dice, double strain, bool isMarkov)
+    public static RandomModel Draw(Dice dice, double strain, bool isMarkov, double spread = 1)
     {
         string kind = dice.Pick("no repair", "own repair", "few repairers", "inspected", "partly repaired");
         var text = new StringBuilder("model:\n  type: fault-tree\n  top: top\n");
@@ -18,7 +21,10 @@ internal static class RandomTrees
         string[] events =
             [.. Enumerable.Range(0, dice.Whole(4, kind is "few repairers" or "inspected" ? 6 : 8)).Select(i => $"e{i}")];
         foreach (string name in events)
-            text.Append($"    {name}: {{{Event(dice, kind, strain, isMarkov)}}}\n");
+        {
+            double slowness = spread > 1 && dice.Chance(0.35) ? Digits.Round(dice.Magnitude(3, spread), 1) : 1;
+            text.Append($"    {name}: {{{Event(dice, kind, strain, isMarkov, slowness)}}}\n");
+        }
 
         List<string> nodes = [.. events], unused = [.. events];
         text.Append("  gates:\n");
@@ -60,13 +66,14 @@ internal static class RandomTrees
         return new($"tree, {kind}", $"{text}measure: {{property: '{property}'}}\n");
     }
 
-    private static string Event(Dice dice, string kind, double strain, bool isMarkov)
+    private static string Event(Dice dice, string kind, double strain, bool isMarkov, double slowness)
     {
         if (!isMarkov && kind == "no repair" && dice.Chance(0.15))
             return $"probability: {Digits.Round(strain, 2)}";
         bool isRepaired = kind is "own repair" or "few repairers" || (kind == "partly repaired" && dice.Chance(0.6));
         int phases = dice.Chance(kind == "inspected" ? 0.5 : 0.1) ? 2 : 1, found = dice.Whole(1, phases);
-        double repair = dice.Magnitude(0.2, 5), rarity = isRepaired || found == phases && kind == "inspected" ? 1 : phases;
+        double repair = slowness * dice.Magnitude(0.2, 5);
+        double rarity = isRepaired || found == phases && kind == "inspected" ? 1 : phases;
         double life = Digits.Round((isRepaired ? repair : 1) / Math.Pow(strain * dice.Magnitude(0.2, 5), 1 / rarity), 3);
         string failure = phases == 2 ? "erlang, phases: 2"
             : isMarkov ? "exponential" : dice.Pick("exponential", "weibull, shape: 0.8", "weibull, shape: 2", "lognormal, cv: 1");

@@ -22,6 +22,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
     private readonly OrderedTimes single = new(guides.Grid);
     private readonly double[] table = new double[guides.Grid.Bins];
     private readonly int[] nextStage = new int[graph.Events.Length];
+    private readonly PartialFailure partial = new(graph);
     private int groupCount;
 
     /// <summary>In the order of time.</summary>
@@ -40,9 +41,14 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         Steps.Clear();
         FormGroups(set);
         double density = 1;
-        foreach (var group in Groups)
+        bool isOrdered = Groups.Any(group => group.Events.Count > 1 && group.Events.Exists(precedence.Orders));
+        if (isOrdered)
+            partial.Start(set);
+
+        // Those that stay failed for longest tend to fail first.
+        foreach (var group in isOrdered ? Groups.OrderByDescending(LongestStay) : Groups)
         {
-            density *= DrawOrder(group, set, ref random);
+            density *= DrawOrder(group, set, isOrdered ? partial : null, ref random);
             Tabulate(group, set);
         }
 
@@ -97,20 +103,26 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         return (graph.Crew is not null && first.Repair is not null && second.Repair is not null)
             || (first.DetectedAfter > 0 && second.DetectedAfter > 0 && first.Inspections.AsSpan().ContainsAny(second.Inspections))
             || (stays.A <= AlikeStays * stays.B && stays.B <= AlikeStays * stays.A
-                && precedence.Factor(a, b, true, set.Ordered) * precedence.Factor(b, a, true, set.Ordered) < 1);
+                && precedence.Factor(a, b, set.Ordered) * precedence.Factor(b, a, set.Ordered) < 1);
     }
+
+    private double LongestStay(Group group) => group.Events.Max(e => guides.Events[e].Stay);
 
     // The steps whose times are drawn. The last event's last step lies at the end.
     private int StepsLeft(int e, ForcedSet set) => graph.Events[e].Stages.Length - nextStage[e] - (e == set.Last ? 1 : 0);
 
-    private double DrawOrder(Group group, ForcedSet set, ref ScalarRandom random)
+    private double DrawOrder(Group group, ForcedSet set, PartialFailure? soFar, ref ScalarRandom random)
     {
         var (events, order, probability) = (group.Events, group.Order, 1.0);
         order.Clear();
         foreach (int e in events)
-            nextStage[e] = guides.Events[e].EarlyStages;
+        {
+            for (nextStage[e] = 0; nextStage[e] < guides.Events[e].EarlyStages; nextStage[e]++)
+                soFar?.Advance(e);
+        }
+
         int count = events.Sum(e => StepsLeft(e, set)), crew = Math.Min(graph.Crew ?? count, count);
-        double longest = events.Max(e => guides.Events[e].Stay);
+        double longest = LongestStay(group);
         Span<double> weights = new double[events.Count];
         while (order.Count < count)
         {
@@ -118,21 +130,14 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
             double power = group.IsLasting || order.Count >= crew ? 0 : (double)(count - order.Count) / (crew - order.Count);
             for (int i = 0; i < events.Count; i++)
             {
-                int e = events[i];
-                double factor = 1;
-                foreach (int other in events)
-                {
-                    bool isLastStage = nextStage[e] == graph.Events[e].Stages.Length - 1;
-                    if (StepsLeft(other, set) > 0)
-                        factor = Math.Min(factor, precedence.Factor(other, e, isLastStage, set.Ordered));
-                }
-
-                weights[i] =
-                    StepsLeft(e, set) * factor * (power == 0 ? 1 : 1e-100 + Ieee.Pow(guides.Events[e].Stay / longest, power));
+                int e = events[i], left = StepsLeft(e, set);
+                weights[i] = left == 0 ? 0
+                    : left * (soFar?.Factor(e) ?? 1) * (power == 0 ? 1 : 1e-100 + Ieee.Pow(guides.Events[e].Stay / longest, power));
             }
 
             int chosen = events[Choice.Draw(weights, ref random, out double chance)];
             order.Add(new(chosen, nextStage[chosen]++));
+            soFar?.Advance(chosen);
             probability *= chance;
         }
 
@@ -265,5 +270,6 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
 /// <param name="Events">The members of a cut set whose failures are forced.</param>
 /// <param name="Last">The one that fails at the end, or -1.</param>
 /// <param name="Ordered">The priority gates whose order the set needs.</param>
+/// <param name="Given">The other members, numbered as for a <see cref="Toss"/>.</param>
 /// <param name="End">Null if it is to be drawn.</param>
-internal sealed record ForcedSet(List<int> Events, int Last, List<int> Ordered, List<int> Blockers, double? End);
+internal sealed record ForcedSet(List<int> Events, int Last, List<int> Ordered, List<int> Blockers, int[] Given, double? End);

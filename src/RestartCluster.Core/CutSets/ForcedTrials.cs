@@ -77,8 +77,11 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
         double ofSet = chances.Sum();
         for (int i = 0; i < chances.Length; i++)
         {
+            // One wrong guess about a gate counts against a member once, however many others lie under that gate.
+            double factor = 1;
             foreach (int other in chances[i] > 0 ? members : [])
-                chances[i] *= System.Precedence.Factor(variables[Set[i]].Index, other, isLastStage: true, ordered);
+                factor = Math.Min(factor, System.Precedence.Factor(variables[Set[i]].Index, other, ordered));
+            chances[i] *= factor;
         }
 
         last = Set[Choice.Draw(chances, ref Path.Random, out double ofLast)];
@@ -97,7 +100,8 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
             : last < 0 ? 0
             : forced.Contains(last) ? null
             : target.Within;
-        return new(forced, forced.Contains(last) ? last : -1, ordered, blockers.Chosen, end);
+        int[] given = forced.Count == members.Count ? [.. coins] : [.. coins, .. members.Except(forced)];
+        return new(forced, forced.Contains(last) ? last : -1, ordered, blockers.Chosen, given, end);
     }
 
     // False if a step cannot be taken.

@@ -20,6 +20,7 @@ internal static class ForcingLimits
         graph.Events.Select(node => OfEvent(graph, node, target))
             .Concat(graph.Links.Select(link => OfLink(graph, link)))
             .Concat(graph.Nodes.Select(node => OfGate(graph, node, target)))
+            .Append(target.Kind == TreeQuestion.MeanTime ? TreeTimes.WhyUnsettled(graph, startsAged: false) : null)
             .FirstOrDefault(objection => objection is not null);
 
     private static string? OfEvent(TreeGraph graph, EventNode node, TreeTarget target) => node switch

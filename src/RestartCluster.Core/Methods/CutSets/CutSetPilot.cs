@@ -45,6 +45,12 @@ internal sealed class CutSetPilot(PilotContext pilots)
             return null;
         }
 
+        if (!system.Target.IsFirstPassage && TreeTimes.WhyUnsettled(system.Graph, startsAged: true) is { } why)
+        {
+            pilots.Progress = $"The method {CutSetMethod.Word} does not suit this tree: {why}, so the long run is too far off.";
+            return null;
+        }
+
         bool? forces = pilots.Given.Get(CutSetMethod.Forcing);
         string? objection = forces == false ? "'forcing' is false" : system.Objection;
         PilotRun? best = null;
@@ -52,7 +58,7 @@ internal sealed class CutSetPilot(PilotContext pilots)
         {
             // The guide's guess errs on the high side, so a look that it says would see nothing is spared.
             bool isTooRare = forces is null && system.Family is not null && system.Nominal * cost < 1;
-            best = forces == true || isTooRare ? null : await Look(new(false), cost);
+            best = forces == true || isTooRare ? null : Lengthened(await Look(new(false), cost));
             if (objection is null && !(best?.CostOf(pilots.Precision) < Candidate.Instant)
                 && await Look(new(true), cost) is { } forced && (objection = Doubt(forced)) is null
                 && !(best?.Work < forced.Work))
@@ -64,11 +70,11 @@ internal sealed class CutSetPilot(PilotContext pilots)
         if (best is null)
             return null;
         var plan = best.Sized(fewest: 1);
-        long paths = plan is CutSetPlan { Forces: false } ? PathsForLongestLife(best) / plan.FewestContributors : 0;
+        long paths = plan.ChangesRates ? 0 : PathsForUnseen(best) / plan.FewestContributors;
         best.Revise(
             plan with { Paths = Math.Max(plan.Paths, paths), MostPaths = Math.Max(plan.MostPaths, paths) },
             best.CostPerPath,
-            Math.Max(best.Work / best.CostPerPath, paths * plan.FewestContributors * Ieee.Pow(pilots.Precision / 2, 2)));
+            best.Work / best.CostPerPath);
         return new(plan.ChangesRates ? "to force the failures of one cut set on each path" : "to run the tree as it is", best);
     }
 
@@ -82,14 +88,32 @@ internal sealed class CutSetPilot(PilotContext pilots)
             ? "the system has no constant rate of failure over so short a mean time"
             : null;
 
-    // An order or a toss that n paths never show has a chance of up to 3 / n, and may leave only the longest life to end a path.
-    private long PathsForLongestLife(PilotRun plain)
+    // A plain run costs at least the paths that rule out what it has not seen.
+    private PilotRun? Lengthened(PilotRun? plain)
+    {
+        plain?.Revise(
+            plain.Plan,
+            plain.CostPerPath,
+            Math.Max(plain.Work / plain.CostPerPath, PathsForUnseen(plain) * Ieee.Pow(pilots.Precision / 2, 2)));
+        return plain;
+    }
+
+    // What n paths never show has a chance of up to 3 / n on each, and must add less than the precision.
+    private long PathsForUnseen(PilotRun plain) =>
+        (long)Math.Min(1e13, 3 * MostOfOnePath(plain.Ratio.Value) / pilots.Precision);
+
+    // In answers: the longest outage, or the longest life if an order or a toss may leave only that to end a path.
+    private double MostOfOnePath(double ratio)
     {
         var graph = system.Graph;
         bool mayEscape = graph.Gates.Any(gate => gate is { IsPriority: true } or { Kind: GateKind.Mutex })
             || graph.Events.Any(node => node.Source.Probability > 0) || graph.Dependencies.Any(d => d.Probability < 1);
-        return system.Target.Kind != TreeQuestion.MeanTime || !mayEscape ? 0
-            : (long)Math.Min(1e13, 3 * TreeTimes.Unordered(graph, system.Target.Node) * plain.Ratio.Value / pilots.Precision);
+        return system.Target.Kind switch
+        {
+            TreeQuestion.Unavailability => Math.Min(1, TreeTimes.LongestStay(graph) / system.Horizon) / ratio,
+            TreeQuestion.MeanTime when mayEscape => TreeTimes.Unordered(graph, system.Target.Node) * ratio,
+            _ => 0,
+        };
     }
 
     // Null if it says nothing of the variance.

@@ -29,8 +29,8 @@ internal sealed record FaultTreeModel(string Top, ImmutableArray<TreeElement> El
         Graph.NodeOf(@event) is null ? [] : [new Variable(TreeSimulator.Importance)];
 
     public override IEnumerable<string> Warnings(Observation observation, Expr? importance) =>
-        observation.IsLongRun && TreeTimes.SlowToSettle(Graph) is { } slow
-            ? [$"'{slow}' is never repaired, so the long run may begin later than the paths end. Ask for the unreliability."]
+        observation.IsLongRun && TreeTimes.WhySlowToSettle(Graph) is { } why
+            ? [$"{why}, so the long run may begin later than the paths end. Ask for the unreliability."]
             : [];
 
     private static GeneralModel Build(FaultTreeModel tree)

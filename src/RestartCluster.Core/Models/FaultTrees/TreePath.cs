@@ -59,7 +59,7 @@ internal sealed class TreePath
         }
     }
 
-    /// <param name="isAged">Whether lives and repairs that nothing else affects start as at a random instant.</param>
+    /// <param name="isAged">Whether lives and repairs start as at a random instant, where that is known.</param>
     public void Start(bool isAged = false, double time = 0)
     {
         Clear(time);

@@ -13,14 +13,17 @@ internal static class TreeTimes
         + (graph.Events[e].DetectedAfter is null ? Overhauls(graph, e)
         : graph.Events[e].Inspections.Sum(i => 1 / Wait(graph, i))));
 
+    public static double LongestStay(TreeGraph graph) =>
+        graph.Events.Select((node, e) => node.MayFail ? Stay(graph, e) : 0).Max();
+
     /// <summary>About how often an event is renewed because an inspection finds another.</summary>
     private static double Overhauls(TreeGraph graph, int e) => graph.Events[e].Inspections.Sum(i => 1 / (Wait(graph, i)
         + (1 / graph.Inspections[i].Events.Where(other => other != e).Select(other => graph.Events[other])
             .Sum(other => 1 / other.UntilDetectable?.Mean ?? 0))));
 
-    /// <summary>Whether an event ages and is repaired with no regard to the others, so that its long run is known.</summary>
-    public static bool StartsAged(TreeGraph graph, int e) => graph.Crew is null
-        && graph.Events[e] is { Stages: [{ Rate: 0 }], Repair: not null, Dormancy: 1, Inspections: [], IsRestricted: false };
+    /// <summary>Whether an event's lives and repairs alternate undisturbed, so that its age in the long run is known.</summary>
+    public static bool StartsAged(TreeGraph graph, int e) =>
+        graph.Events[e] is { Stages: [{ Rate: 0 }], Repair: not null, Inspections: [], IsRestricted: false };
 
     /// <summary>The time after which a path has forgotten its start.</summary>
     /// <param name="startsAged">Whether it starts as <see cref="TreePath.Start"/> does with aged lives.</param>
@@ -40,11 +43,14 @@ internal static class TreeTimes
                 longest = Math.Max(longest, Math.Max(3 * Forgetting * stay, tail) * queueing);
             if (node.Source.Life is not { } life)
                 continue;
+
+            // An aged start is exact unless the event waits for a repairer or for its turn, and is near enough then.
+            bool isAged = startsAged && StartsAged(graph, e);
+            double speed = node.Dormancy > 0 && !isAged ? Math.Min(node.Dormancy, 1) : 1;
             if (!double.IsFinite(stay))
-                longest = Math.Max(longest, life.TimeAt(Forgetting) / (node.Dormancy > 0 ? Math.Min(node.Dormancy, 1) : 1));
-            else if (!life.IsMemoryless && node is not { DetectedAfter: 1, Stages.Length: > 1 }
-                && !(startsAged && StartsAged(graph, e)))
-                longest = Math.Max(longest, node.Inspections.Select(i => ofOverhauls[i]).Append(Renewals(life)).Min());
+                longest = Math.Max(longest, life.TimeAt(Forgetting) / speed);
+            else if (Remembers(node) && !(isAged && graph.Crew is null && node.Dormancy == 1))
+                longest = Math.Max(longest, node.Inspections.Select(i => ofOverhauls[i]).Append(Renewals(life) / speed).Min());
             inTurn += !double.IsFinite(stay) && (node.Dormancy < 1 || node.IsRestricted) ? 2 * life.Mean : 0;
         }
 
@@ -71,9 +77,28 @@ internal static class TreeTimes
         return Math.Min(times[target], graph.Events.Sum(node => node.Source.Life?.Mean ?? 0));
     }
 
-    /// <summary>An event that is never renewed in a tree in which others are, so that the long run may be far off.</summary>
-    public static string? SlowToSettle(TreeGraph graph) => graph.Events
-        .FirstOrDefault(node => graph.HasRenewal && node is { IsRenewable: false, Stages.Length: > 0 })?.Source.Name;
+    /// <summary>Why the long run may be far off for a path that starts new, or null.</summary>
+    public static string? WhySlowToSettle(TreeGraph graph) =>
+        graph.Events.FirstOrDefault(node => graph.HasRenewal && node is { IsRenewable: false, Stages.Length: > 0 }) is { } lasting
+            ? $"'{lasting.Source.Name}' is never repaired"
+            : WhyUnsettled(graph, startsAged: false);
+
+    /// <summary>Why even <see cref="Settling"/> is far too short, or null.</summary>
+    public static string? WhyUnsettled(TreeGraph graph, bool startsAged) => graph.Events
+        .Where((node, e) => node is { Dormancy: 0, Stages.Length: > 0 } && (!node.IsRenewable || Remembers(node))
+            && !(startsAged && StartsAged(graph, e)) && node.Inspections.All(i => double.IsInfinity(OverhaulSettling(graph, i)))
+            && StandsInForRepaired(graph, e))
+        .Select(node => $"'{node.Source.Name}' ages only during the repairs of what it stands in for").FirstOrDefault();
+
+    private static bool Remembers(EventNode node) =>
+        !node.Source.Life!.IsMemoryless && node is not { DetectedAfter: 1, Stages.Length: > 1 };
+
+    private static bool StandsInForRepaired(TreeGraph graph, int e)
+    {
+        bool[] isAbove = graph.Marked([e], node => graph.Parents[node]);
+        return graph.Nodes.Any(gate => isAbove[gate] && graph.Gates[gate]?.IsSpare == true
+            && graph.Inputs[gate].TakeWhile(input => !isAbove[input]).Any(input => graph.MayRecover[input]));
+    }
 
     // The mean time from a random instant to the next inspection.
     private static double Wait(TreeGraph graph, int inspection) =>
