@@ -8,7 +8,7 @@ namespace RestartCluster.Core.CutSets;
 /// </summary>
 internal sealed class EventGuide
 {
-    /// <summary>About how long it stays failed; infinite if for good.</summary>
+    /// <summary>About how long it stays failed, within the path; infinite if for good.</summary>
     public required double Stay { get; init; }
 
     public bool IsLasting => double.IsInfinity(Stay);
@@ -94,7 +94,7 @@ internal sealed class EventGuides
         double mean = Grid.Table((from, to) => (to - from) / Grid.End).Zip(rate, (share, value) => share * value).Sum();
         var guide = new EventGuide
         {
-            Stay = stay,
+            Stay = isLasting ? stay : Math.Min(stay, Grid.End),
             EarlyStages = isLasting ? 0 : (node.DetectedAfter ?? stages) - 1,
             Rate = [.. rate.Select(value => mean > 0 ? ((1 - Even) * value / mean) + Even : 1)],
             Unrepaired = node.Repair is { Law: var repair } ? Survival(age => Ieee.Exp(-repair.Hazard(age))) : null,

@@ -23,7 +23,7 @@ internal sealed class FailureParts
         causes = [.. system.Graph.Events.Select(node => node.Source.Name), .. system.Graph.Dependencies.Select(d => d.Name)];
         var (random, set, drawn) = (new ScalarRandom(0), new List<int>(), new List<(double Chance, ulong Key, int[] Causes)>());
         for (int i = 0; i < Draws && double.IsNormal(system.Nominal); i++)
-            drawn.Add((system.Probability(set, system.Draw(set, ref random)), Key(set), [.. CausesOf(set).Order()]));
+            drawn.Add((system.Sets!.Probability(set, system.Sets.Draw(set, ref random)), Key(set), [.. CausesOf(set).Order()]));
         foreach (var (_, key, members) in drawn.OrderByDescending(d => d.Chance).DistinctBy(d => d.Key).Take(Watched))
         {
             setNumbers[key] = causes.Length + sets.Count;

@@ -131,8 +131,8 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
             for (int i = 0; i < events.Count; i++)
             {
                 int e = events[i], left = StepsLeft(e, set);
-                weights[i] = left == 0 ? 0
-                    : left * (soFar?.Factor(e) ?? 1) * (power == 0 ? 1 : 1e-100 + Ieee.Pow(guides.Events[e].Stay / longest, power));
+                double early = power == 0 ? 1 : Math.Max(Ieee.Pow(guides.Events[e].Stay / longest, power), Precedence.Unlikely);
+                weights[i] = left == 0 ? 0 : left * early * (soFar?.Factor(e) ?? 1);
             }
 
             int chosen = events[Choice.Draw(weights, ref random, out double chance)];

@@ -57,7 +57,7 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
     // Returns the member that fails last, or -1. It is drawn again, since the sampler knows nothing of the gates' orders.
     private int DrawSet()
     {
-        var (last, variables) = (System.Draw(Set, ref Path.Random), System.Family!.Variables);
+        var (last, variables) = (System.Sets!.Draw(Set, ref Path.Random), System.Family!.Variables);
         Array.ForEach([members, forced, ordered, coins], list => list.Clear());
         foreach (int v in Set)
         {
@@ -69,11 +69,11 @@ internal sealed class ForcedTrials(CutSetSystem system) : TreeTrials(system)
 
         if (last < 0)
         {
-            weight = 1 / System.Probability(Set, last);
+            weight = 1 / System.Sets.Probability(Set, last);
             return last;
         }
 
-        double[] chances = [.. Set.Select(v => System.Probability(Set, v))];
+        double[] chances = [.. Set.Select(v => System.Sets.Probability(Set, v))];
         double ofSet = chances.Sum();
         for (int i = 0; i < chances.Length; i++)
         {

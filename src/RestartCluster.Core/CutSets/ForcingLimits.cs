@@ -51,14 +51,15 @@ internal static class ForcingLimits
         if (graph.Gates[node]?.IsSpare != true || !graph.HasRenewal)
             return null;
 
-        // A cold spare that stays failed for long may have failed in an earlier outage of what it stands in for.
+        // A cold spare that stays failed for long may have failed in an earlier outage of what it stands in for. If it then
+        // holds a repairer, the next outage is so much longer that even a rare one counts.
         for (int i = 1; i < inputs.Length; i++)
         {
             foreach (int spare in graph.EventsUnder(inputs[i]).Where(e => graph.Events[e] is { Dormancy: < Cold, MayFail: true }))
             {
                 double stay = Math.Min(TreeTimes.Stay(graph, spare), target.Within);
                 if (graph.EventsUnder(inputs[..i]).Any(e => stay > FailureSchedule.AlikeStays * TreeTimes.Stay(graph, e)
-                    && stay > Negligible * graph.Events[e].Source.Life?.Mean))
+                    && (graph.Crew is not null || stay > Negligible * graph.Events[e].Source.Life?.Mean)))
                     return $"the cold spare '{graph.Names[spare]}' stays failed far longer than what it stands in for";
             }
         }

@@ -23,6 +23,10 @@ public class ForcingTests
         { "T and G H; G or A B; H or A C; A prob=1e-12; B prob=1e-6; C prob=2e-6;", "unreliability", 3e-12 },
         { $"T csp {Each(8, i => $"A{i}")}; {Each(8, i => $"A{i} lambda=1e-3;")}", "unreliability(1)", Gamma.CDF(8, 1e-3, 1) },
         { $"T pand {Each(5, i => $"A{i}")}; {Each(5, i => $"A{i} rate=100 shape=3;")}", "unreliability(1)", 1e-30 / 120 },
+
+        // Any order will do in which A is not last; and in the second any at all, since A fails both inputs at once.
+        { $"T pand A G; G and B C D E; {Each(5, i => $"{"ABCDE"[i]} lambda=1e-6;")}", "unreliability(1)", 1e-30 * 4 / 5 },
+        { $"T pand A G; G and A B C D; {Each(4, i => $"{"ABCD"[i]} lambda=1e-6;")}", "unreliability(1)", 1e-24 },
         { "T and A B; I insp2 A B; A lambda=1e-7 interval=1; B lambda=1e-7 interval=1;", Share, 4e-14 / 3 },
         { "T or A; I insp2 A; A lambda=1e-4 phases=4 interval=1;", Share, Pow(2e-4, 4) / 120 },
 
@@ -65,6 +69,43 @@ public class ForcingTests
 
         Assert.True(exact > 10 * 6e-18);
         Tree(Keys, Share).Forcing().AssertGives(exact, 0.04);
+    }
+
+    [Theory]
+    // The slow member keeps the others waiting, which makes its set as likely as the single event.
+    [InlineData(
+        "repairers: 1, gates: {T: {or: [G, x]}, G: {and: [slow, q]}}, events: {slow: {failure: {rate: 1e-9}, repair: {mean: 1e4}}, "
+        + "q: {count: 2, failure: {rate: 1e-7}, repair: {mean: 1}}, x: {failure: {rate: 2e-11}, repair: {mean: 1}}}",
+        Share)]
+    // The mission is too short for any repair to end, so the slow member need not fail first.
+    [InlineData(
+        "repairers: 1, gates: {T: {and: [slow, q]}}, events: {slow: {failure: {rate: 1e-8}, repair: {mean: 500}}, "
+        + "q: {count: 2, failure: {rate: 1e-6}, repair: {mean: 2}}}",
+        "unreliability(0.5)")]
+    // In the long run a cold spare has aged, however seldom it is used.
+    [InlineData(
+        "gates: {T: {spare: [a, b]}}, events: {a: {failure: {rate: 1e-6}, repair: {mean: 1}}, "
+        + "b: {failure: {law: erlang, phases: 3, mean: 1e5}, repair: {mean: 1}, dormancy: 0}}",
+        Share)]
+    // Short outages are common enough for plain paths, and hide the long ones that make half the answer.
+    [InlineData(
+        "gates: {T: {or: [fan, hall]}}, events: {fan: {failure: {rate: 1e-5}, repair: {mean: 1}}, "
+        + "hall: {failure: {rate: 1e-10}, repair: {mean: 1e5}}}",
+        Share)]
+    public void Times_that_lie_far_apart_hide_no_way_to_fail(string keys, string property) =>
+        Tree(keys, property).By(CutSetMethod.Word).AssertGives(Tree(keys, property).By("exact").Run(1e-4).Estimate.Value, 0.02);
+
+    [Theory]
+    [InlineData("T csp A B; A lambda=1e-2 repair=1; B lambda=1e-3;", Share, "'B' ages only during the repairs")]
+    [InlineData(
+        "T and A B C; M mutex A X; D fdep B X; A lambda=1e-9; B lambda=1e-9; C lambda=1e-9; X lambda=0;",
+        "unreliability(1)", "mutex can forbid")]
+    public void A_tree_that_would_mislead_is_declined(string tree, string property, string why)
+    {
+        var result = Dft(tree, property).By(CutSetMethod.Word).Run(0.05);
+
+        Assert.False(result.Converged);
+        Assert.Contains(result.Warnings, warning => warning.Contains(why, StringComparison.Ordinal));
     }
 
     [Fact]
