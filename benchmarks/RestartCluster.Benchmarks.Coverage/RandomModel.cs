@@ -21,13 +21,14 @@ internal sealed record RandomModel(string Kind, string Text, string? Property = 
     public string? Equivalent { get; init; }
 
     /// <summary>The same for the same seed and attempt. Seeds take the families in turn.</summary>
-    public static RandomModel Of(int seed, int attempt) =>
-        (seed >= FirstStiffTree ? RandomTrees.DrawStiff : seed >= FirstTree ? RandomTrees.Draw : Families[seed % Families.Length])(
-            new(RandomKey.Child((ulong)seed, attempt)));
+    public static RandomModel Of(int seed, int attempt) => FamilyOf(seed)(new(RandomKey.Child((ulong)seed, attempt)));
 
     public Experiment Read()
     {
         var source = ExperimentSource.Of(Text, Property is null ? "model.yaml" : "model.prism");
         return (source with { Options = new() { Property = Property } }).Read();
     }
+
+    private static Func<Dice, RandomModel> FamilyOf(int seed) =>
+        seed >= FirstStiffTree ? RandomTrees.DrawStiff : seed >= FirstTree ? RandomTrees.Draw : Families[seed % Families.Length];
 }

@@ -24,7 +24,7 @@ internal sealed class CutSetSystem
         bool isMission = target is { Kind: TreeQuestion.Unreliability, Within: > 0 and < double.PositiveInfinity };
         Horizon = isMission ? target.Within : TreeTimes.Settling(graph, startsAged: true);
         (Guides, cycle) = (new(graph, Horizon, isMission), Cycle(graph));
-        Sets = Family is null ? null : new(Family, graph, Guides.Events, target.IsFirstPassage);
+        Sets = Family is null ? null : new(Family, graph, Guides, target.IsFirstPassage);
         Parts = new(this);
         Objection = Family is null ? "its cut sets need too large a decision diagram"
             : !double.IsNormal(Nominal) ? "its cut sets are too unlikely for double precision"

@@ -10,20 +10,14 @@ internal readonly record struct ForcedStep(int Event, int Stage, double Time = 0
 }
 
 /// <summary>
-/// Draws when each of some events fails, such that all are likely to be failed together at the end. Events that share an
-/// inspection, a repairer or a dynamic gate form a group, whose order is drawn first and then its times. Each thread has its own.
+/// Draws when each of some events fails, such that all are likely to be failed together at the end. Their
+/// <see cref="FailureOrder"/> is drawn first. Each thread has its own.
 /// </summary>
 internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Precedence precedence)
 {
-    /// <summary>An order between events whose stays differ more than this is left to those.</summary>
-    public const double AlikeStays = 10;
-
-    private readonly List<Group> pool = [];
+    private readonly FailureOrder orders = new(graph, guides, precedence);
     private readonly OrderedTimes single = new(guides.Grid);
     private readonly double[] table = new double[guides.Grid.Bins];
-    private readonly int[] nextStage = new int[graph.Events.Length];
-    private readonly PartialFailure partial = new(graph);
-    private int groupCount;
 
     /// <summary>In the order of time.</summary>
     public List<ForcedStep> Steps { get; } = [];
@@ -33,29 +27,17 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
     /// <summary>The first failure of a member that needs a shared repairer.</summary>
     public ForcedStep? FirstInQueue { get; private set; }
 
-    private IEnumerable<Group> Groups => pool.Take(groupCount);
-
     /// <returns>The density of the schedule; 0 if it has no room.</returns>
     public double Draw(ForcedSet set, ref ScalarRandom random)
     {
         Steps.Clear();
-        FormGroups(set);
-        double density = 1;
-        bool isOrdered = Groups.Any(group => group.Events.Count > 1 && group.Events.Exists(precedence.Orders));
-        if (isOrdered)
-            partial.Start(set);
-
-        // Those that stay failed for longest tend to fail first.
-        foreach (var group in isOrdered ? Groups.OrderByDescending(LongestStay) : Groups)
-        {
-            density *= DrawOrder(group, set, isOrdered ? partial : null, ref random);
+        double density = orders.Draw(set, ref random);
+        foreach (var group in orders.Groups)
             Tabulate(group, set);
-        }
-
         End = set.End ?? DrawEnd(set, ref density, ref random);
         if (set.Last >= 0)
             Steps.Add(new(set.Last, graph.Events[set.Last].Stages.Length - 1, End));
-        foreach (var group in Groups)
+        foreach (var group in orders.Groups)
         {
             Span<double> times = new double[group.Order.Count];
             density *= group.Times.Draw(End, times, ref random);
@@ -72,81 +54,9 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         return density;
     }
 
-    private void FormGroups(ForcedSet set)
-    {
-        groupCount = 0;
-        for (List<int> left = [.. set.Events]; left.Count > 0;)
-        {
-            if (groupCount == pool.Count)
-                pool.Add(new(new(guides.Grid)));
-            var group = pool[groupCount++];
-            group.Events.Clear();
-            group.Events.Add(left[0]);
-            group.IsLasting = guides.Events[left[0]].IsLasting;
-            left.RemoveAt(0);
-            for (int i = 0; i < group.Events.Count; i++)
-            {
-                for (int j = 0; j < left.Count; j++)
-                {
-                    if (!AreTied(group.Events[i], left[j], set))
-                        continue;
-                    group.Events.Add(left[j]);
-                    left.RemoveAt(j--);
-                }
-            }
-        }
-    }
-
-    private bool AreTied(int a, int b, ForcedSet set)
-    {
-        var (first, second, stays) = (graph.Events[a], graph.Events[b], (A: guides.Events[a].Stay, B: guides.Events[b].Stay));
-        return (graph.Crew is not null && first.Repair is not null && second.Repair is not null)
-            || (first.DetectedAfter > 0 && second.DetectedAfter > 0 && first.Inspections.AsSpan().ContainsAny(second.Inspections))
-            || (stays.A <= AlikeStays * stays.B && stays.B <= AlikeStays * stays.A
-                && precedence.Factor(a, b, set.Ordered) * precedence.Factor(b, a, set.Ordered) < 1);
-    }
-
-    private double LongestStay(Group group) => group.Events.Max(e => guides.Events[e].Stay);
-
-    // The steps whose times are drawn. The last event's last step lies at the end.
-    private int StepsLeft(int e, ForcedSet set) => graph.Events[e].Stages.Length - nextStage[e] - (e == set.Last ? 1 : 0);
-
-    private double DrawOrder(Group group, ForcedSet set, PartialFailure? soFar, ref ScalarRandom random)
-    {
-        var (events, order, probability) = (group.Events, group.Order, 1.0);
-        order.Clear();
-        foreach (int e in events)
-        {
-            for (nextStage[e] = 0; nextStage[e] < guides.Events[e].EarlyStages; nextStage[e]++)
-                soFar?.Advance(e);
-        }
-
-        int count = events.Sum(e => StepsLeft(e, set)), crew = Math.Min(graph.Crew ?? count, count);
-        double longest = LongestStay(group);
-        Span<double> weights = new double[events.Count];
-        while (order.Count < count)
-        {
-            // The steps still to come must fall within the first repairs, so the slow ones are likely to be those.
-            double power = group.IsLasting || order.Count >= crew ? 0 : (double)(count - order.Count) / (crew - order.Count);
-            for (int i = 0; i < events.Count; i++)
-            {
-                int e = events[i], left = StepsLeft(e, set);
-                double early = power == 0 ? 1 : Math.Max(Ieee.Pow(guides.Events[e].Stay / longest, power), Precedence.Unlikely);
-                weights[i] = left == 0 ? 0 : left * early * (soFar?.Factor(e) ?? 1);
-            }
-
-            int chosen = events[Choice.Draw(weights, ref random, out double chance)];
-            order.Add(new(chosen, nextStage[chosen]++));
-            soFar?.Advance(chosen);
-            probability *= chance;
-        }
-
-        return probability;
-    }
-
     // A lasting group is drawn by time, so its last step is the largest. Any other is drawn by age, with the chance that what
     // each step sets going does not undo it.
-    private void Tabulate(Group group, ForcedSet set)
+    private void Tabulate(FailureGroup group, ForcedSet set)
     {
         var (order, blockers) = (group.Order, set.Blockers);
         group.Times.Clear();
@@ -200,7 +110,7 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
         Array.Fill(table, 1);
         foreach (int e in set.Events)
             EventGuides.Multiply(table, e == set.Last || !guides.Events[e].IsLasting ? guides.Events[e].Rate : null);
-        foreach (var group in Groups)
+        foreach (var group in orders.Groups)
         {
             for (int bin = 0; bin < table.Length; bin++)
                 table[bin] *= group.Times.Share(bin);
@@ -254,16 +164,6 @@ internal sealed class FailureSchedule(TreeGraph graph, EventGuides guides, Prece
     }
 
     private double TimeOf(int e, int stage) => Steps.Find(step => step.Event == e && step.Stage == stage).Time;
-
-    private sealed record Group(OrderedTimes Times)
-    {
-        public List<int> Events { get; } = [];
-
-        public List<ForcedStep> Order { get; } = [];
-
-        /// <summary>Whether nothing renews its events.</summary>
-        public bool IsLasting { get; set; }
-    }
 }
 
 /// <summary>What a path is to force.</summary>

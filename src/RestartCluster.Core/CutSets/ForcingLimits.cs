@@ -58,7 +58,7 @@ internal static class ForcingLimits
             foreach (int spare in graph.EventsUnder(inputs[i]).Where(e => graph.Events[e] is { Dormancy: < Cold, MayFail: true }))
             {
                 double stay = Math.Min(TreeTimes.Stay(graph, spare), target.Within);
-                if (graph.EventsUnder(inputs[..i]).Any(e => stay > FailureSchedule.AlikeStays * TreeTimes.Stay(graph, e)
+                if (graph.EventsUnder(inputs[..i]).Any(e => stay > FailureOrder.AlikeStays * TreeTimes.Stay(graph, e)
                     && (graph.Crew is not null || stay > Negligible * graph.Events[e].Source.Life?.Mean)))
                     return $"the cold spare '{graph.Names[spare]}' stays failed far longer than what it stands in for";
             }

@@ -35,8 +35,8 @@ internal sealed class SetSampler
     public double Total { get; }
 
     /// <summary>The same with each weight to a power.</summary>
-    public SetSampler Tempered(double power) =>
-        new(family, [.. weights.Select(w => Ieee.Pow(w, power))], asLast?.Select(w => Ieee.Pow(w, power)).ToArray());
+    public SetSampler Tempered(double power) => power == 1 ? this
+        : new(family, [.. weights.Select(w => Ieee.Pow(w, power))], asLast?.Select(w => Ieee.Pow(w, power)).ToArray());
 
     /// <returns>The last member, or -1.</returns>
     public int Draw(List<int> set, ref ScalarRandom random)

@@ -22,7 +22,7 @@ internal sealed class StructureFunction(TreeGraph graph)
 
         // A mutex holds a dependent back, so a set that would fail it breaks nothing.
         var excluded = graph.Restrictions.Where(gate => graph.Gates[gate]!.Kind == GateKind.Mutex
-            && graph.Marked([gate], node => graph.Inputs[node]) is var isBelow && !graph.Links.Any(link => isBelow[link.Dependent]))
+            && graph.Marked([gate], node => graph.Inputs[node]) is var below && !graph.Links.Any(link => below[link.Dependent]))
             .Select(gate => graph.Inputs[gate].Select(input => failed[input]));
         return excluded.Concat(claims)
             .Aggregate(family, (sets, rivals) => Diagram.Without(sets, Diagram.AtLeast(2, [.. rivals])));

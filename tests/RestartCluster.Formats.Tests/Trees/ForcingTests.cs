@@ -59,6 +59,19 @@ public class ForcingTests
         + $"events: {{a: {{count: 12, failure: {{rate: 1e-6}}, repair: {{law: {law}, mean: 1}}}}}}",
         "unreliability(1e4)").Forcing().AssertGives(factor * 1e4 * 12e-6 * SpecialFunctions.Binomial(11, 3) * 1e-18, 0.015);
 
+    // The chain is 9! times less likely than its members suggest.
+    [Fact]
+    public void A_long_chain_of_spares_does_not_hide_a_single_event() =>
+        Dft($"T or G X; G csp {Each(9, i => $"A{i}")}; {Each(9, i => $"A{i} lambda=1e-3;")} X lambda=9e-33;")
+            .Forcing().AssertGives(Gamma.CDF(9, 1e-3, 1) + 9e-33, 0.2);
+
+    // The other four fail within the first one's repair R, with the chance λ⁴ E R⁴. That is 5⁶ times what the mean suggests.
+    [Fact]
+    public void A_set_that_fails_within_one_very_long_repair_is_not_hidden() => Tree(
+        "repairers: 1, gates: {T: {or: [G, x]}, G: {and: a}}, events: {x: {failure: {rate: 1e-35}, repair: {mean: 1}}, "
+        + "a: {count: 5, failure: {rate: 1e-8}, repair: {law: lognormal, cv: 2, mean: 1}}}",
+        "unreliability(1e7)").Forcing().AssertGives(1e7 * (1e-35 + (5e-40 * Pow(5, 6))), 0.04);
+
     [Fact]
     public void A_slow_repair_outside_the_cut_set_that_holds_the_repairer_is_found()
     {
@@ -74,7 +87,8 @@ public class ForcingTests
     [Theory]
     // The slow member keeps the others waiting, which makes its set as likely as the single event.
     [InlineData(
-        "repairers: 1, gates: {T: {or: [G, x]}, G: {and: [slow, q]}}, events: {slow: {failure: {rate: 1e-9}, repair: {mean: 1e4}}, "
+        "repairers: 1, gates: {T: {or: [G, x]}, G: {and: [slow, q]}}, "
+        + "events: {slow: {failure: {rate: 1e-9}, repair: {mean: 1e4}}, "
         + "q: {count: 2, failure: {rate: 1e-7}, repair: {mean: 1}}, x: {failure: {rate: 2e-11}, repair: {mean: 1}}}",
         Share)]
     // The mission is too short for any repair to end, so the slow member need not fail first.
@@ -87,12 +101,17 @@ public class ForcingTests
         "gates: {T: {spare: [a, b]}}, events: {a: {failure: {rate: 1e-6}, repair: {mean: 1}}, "
         + "b: {failure: {law: erlang, phases: 3, mean: 1e5}, repair: {mean: 1}, dormancy: 0}}",
         Share)]
+    // The likely failure of x, which is in no cut set, lets the spares fail before y.
+    [InlineData(
+        "gates: {T: {and: [S, y]}, S: {spare: [P, Q]}, P: {or: [x, y]}, Q: {and: q}}, events: {x: {failure: {rate: 0.1}}, "
+        + "y: {failure: {rate: 1e-4}}, q: {count: 4, failure: {rate: 1e-4}, dormancy: 0}}",
+        "unreliability(1)")]
     // Short outages are common enough for plain paths, and hide the long ones that make half the answer.
     [InlineData(
         "gates: {T: {or: [fan, hall]}}, events: {fan: {failure: {rate: 1e-5}, repair: {mean: 1}}, "
         + "hall: {failure: {rate: 1e-10}, repair: {mean: 1e5}}}",
         Share)]
-    public void Times_that_lie_far_apart_hide_no_way_to_fail(string keys, string property) =>
+    public void A_way_to_fail_that_the_guides_underrate_is_found(string keys, string property) =>
         Tree(keys, property).By(CutSetMethod.Word).AssertGives(Tree(keys, property).By("exact").Run(1e-4).Estimate.Value, 0.02);
 
     [Theory]

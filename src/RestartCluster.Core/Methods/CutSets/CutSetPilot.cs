@@ -58,7 +58,7 @@ internal sealed class CutSetPilot(PilotContext pilots)
         {
             // The guide's guess errs on the high side, so a look that it says would see nothing is spared.
             bool isTooRare = forces is null && system.Family is not null && system.Nominal * cost < 1;
-            best = forces == true || isTooRare ? null : Lengthened(await Look(new(false), cost));
+            best = forces == true || isTooRare ? null : await Look(new(false), cost);
             if (objection is null && !(best?.CostOf(pilots.Precision) < Candidate.Instant)
                 && await Look(new(true), cost) is { } forced && (objection = Doubt(forced)) is null
                 && !(best?.Work < forced.Work))
@@ -70,7 +70,7 @@ internal sealed class CutSetPilot(PilotContext pilots)
         if (best is null)
             return null;
         var plan = best.Sized(fewest: 1);
-        long paths = plan.ChangesRates ? 0 : PathsForUnseen(best) / plan.FewestContributors;
+        long paths = PathsForUnseen(best) / plan.FewestContributors;
         best.Revise(
             plan with { Paths = Math.Max(plan.Paths, paths), MostPaths = Math.Max(plan.MostPaths, paths) },
             best.CostPerPath,
@@ -88,21 +88,18 @@ internal sealed class CutSetPilot(PilotContext pilots)
             ? "the system has no constant rate of failure over so short a mean time"
             : null;
 
-    // A plain run costs at least the paths that rule out what it has not seen.
-    private PilotRun? Lengthened(PilotRun? plain)
+    // What n paths never show has a chance of up to 3 / n on each, and must add less than the precision.
+    private long PathsForUnseen(PilotRun run)
     {
-        plain?.Revise(
-            plain.Plan,
-            plain.CostPerPath,
-            Math.Max(plain.Work / plain.CostPerPath, PathsForUnseen(plain) * Ieee.Pow(pilots.Precision / 2, 2)));
-        return plain;
+        double ratio = run.Ratio.Value, weight = ratio * (system.Target.Kind == TreeQuestion.MeanTime ? system.Horizon : 1);
+        double chance = run.Plan.ChangesRates
+            ? system.Sets!.LeastChance(pilots.Precision * weight)
+            : pilots.Precision / MostOfOnePath(ratio);
+        return (long)Math.Min(1e13, 3 / chance);
     }
 
-    // What n paths never show has a chance of up to 3 / n on each, and must add less than the precision.
-    private long PathsForUnseen(PilotRun plain) =>
-        (long)Math.Min(1e13, 3 * MostOfOnePath(plain.Ratio.Value) / pilots.Precision);
-
-    // In answers: the longest outage, or the longest life if an order or a toss may leave only that to end a path.
+    // What a plain path can add, in answers: the longest outage, or the longest life if an order or a toss may leave
+    // only that to end it.
     private double MostOfOnePath(double ratio)
     {
         var graph = system.Graph;
@@ -125,7 +122,11 @@ internal sealed class CutSetPilot(PilotContext pilots)
             return null;
         var tallies = await Task.WhenAll(Enumerable.Range(0, Replications).Select(_ => Replicate(paths, paths * LongestPath)));
         var run = new PilotRun(plan, tallies, tallies.Sum(Cost) / tallies.Sum(tally => tally.Events));
-        return run.IsInformative && (!plan.Forces || run.Total.Hits >= FewestHits * run.Total.Roots) ? run : null;
+        if (!run.IsInformative || (plan.Forces && run.Total.Hits < FewestHits * run.Total.Roots))
+            return null;
+        double ofUnseen = PathsForUnseen(run) * Ieee.Pow(pilots.Precision / 2, 2);
+        run.Revise(plan, run.CostPerPath, Math.Max(run.Work / run.CostPerPath, ofUnseen));
+        return run;
 
         Task<Tally> Replicate(long count, long mostEvents) => plan.Replication()(pilots.Rounds, count, mostEvents: mostEvents);
 

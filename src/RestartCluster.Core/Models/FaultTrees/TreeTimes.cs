@@ -8,6 +8,9 @@ internal static class TreeTimes
     /// <summary>A start is forgotten to about e to minus this power.</summary>
     private const double Forgetting = 20;
 
+    /// <summary>A spare's repair goes on while its life rests, which shifts its ages by about a third of their ratio.</summary>
+    private const double BriefRepair = 0.02;
+
     /// <summary>About how long an event stays failed; infinite if for ever.</summary>
     public static double Stay(TreeGraph graph, int e) => 1 / ((1 / (graph.Events[e].Repair?.Law.Mean ?? double.PositiveInfinity))
         + (graph.Events[e].DetectedAfter is null ? Overhauls(graph, e)
@@ -23,7 +26,8 @@ internal static class TreeTimes
 
     /// <summary>Whether an event's lives and repairs alternate undisturbed, so that its age in the long run is known.</summary>
     public static bool StartsAged(TreeGraph graph, int e) =>
-        graph.Events[e] is { Stages: [{ Rate: 0 }], Repair: not null, Inspections: [], IsRestricted: false };
+        graph.Events[e] is { Stages: [{ Rate: 0 } life], Repair: { } repair, Inspections: [], IsRestricted: false } node
+        && (node.Dormancy == 1 || repair.Law.Mean < BriefRepair * life.Law.Mean);
 
     /// <summary>The time after which a path has forgotten its start.</summary>
     /// <param name="startsAged">Whether it starts as <see cref="TreePath.Start"/> does with aged lives.</param>
