@@ -48,6 +48,8 @@ internal static class ForcingLimits
         int[] inputs = graph.Inputs[node];
         if (graph.Gates[node] is { Kind: GateKind.Sequence } && inputs.SkipLast(1).Any(input => graph.MayRecover[input]))
             return $"the inputs of the seq '{graph.Names[node]}' are repaired";
+        if (graph.Gates[node]?.IsPriority == true && graph.Crew is not null && RepairsDiffer(graph, target))
+            return $"the inputs of '{graph.Names[node]}' can keep their order while they wait behind a far slower repair";
         if (graph.Gates[node]?.IsSpare != true || !graph.HasRenewal)
             return null;
 
@@ -65,5 +67,11 @@ internal static class ForcingLimits
         }
 
         return null;
+    }
+
+    private static bool RepairsDiffer(TreeGraph graph, TreeTarget target)
+    {
+        double[] repairs = [.. graph.Events.Select(node => node.Repair?.Law.Mean).OfType<double>()];
+        return Math.Min(repairs.Max(), target.Within) > FailureOrder.AlikeStays * repairs.Min();
     }
 }

@@ -106,6 +106,12 @@ public class ForcingTests
         "gates: {T: {and: [S, y]}, S: {spare: [P, Q]}, P: {or: [x, y]}, Q: {and: q}}, events: {x: {failure: {rate: 0.1}}, "
         + "y: {failure: {rate: 1e-4}}, q: {count: 4, failure: {rate: 1e-4}, dormancy: 0}}",
         "unreliability(1)")]
+    // Only the finding of b renews x, and b is hardly ever in use, so x stays failed far longer than b lives.
+    [InlineData(
+        "gates: {T: {spare: [a, x, b]}}, events: {a: {failure: {mean: 1e6}, detected-after: 1}, "
+        + "x: {failure: {mean: 1e5}, dormancy: 1}, b: {failure: {mean: 300}, dormancy: 0, detected-after: 1}}, "
+        + "inspections: {i: {period: {mean: 2}, of: [a]}, j: {period: {mean: 3}, of: [x, b]}}",
+        Share)]
     // Short outages are common enough for plain paths, and hide the long ones that make half the answer.
     [InlineData(
         "gates: {T: {or: [fan, hall]}}, events: {fan: {failure: {rate: 1e-5}, repair: {mean: 1}}, "

@@ -19,10 +19,10 @@ internal static class TreeTimes
     public static double LongestStay(TreeGraph graph) =>
         graph.Events.Select((node, e) => node.MayFail ? Stay(graph, e) : 0).Max();
 
-    /// <summary>About how often an event is renewed because an inspection finds another.</summary>
+    /// <summary>About how often an event is renewed because an inspection finds another, if spares stay unused.</summary>
     private static double Overhauls(TreeGraph graph, int e) => graph.Events[e].Inspections.Sum(i => 1 / (Wait(graph, i)
         + (1 / graph.Inspections[i].Events.Where(other => other != e).Select(other => graph.Events[other])
-            .Sum(other => 1 / other.UntilDetectable?.Mean ?? 0))));
+            .Sum(other => Math.Min(other.Dormancy, 1) / other.UntilDetectable?.Mean ?? 0))));
 
     /// <summary>Whether an event's lives and repairs alternate undisturbed, so that its age in the long run is known.</summary>
     public static bool StartsAged(TreeGraph graph, int e) =>
