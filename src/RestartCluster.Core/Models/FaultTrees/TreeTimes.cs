@@ -69,16 +69,30 @@ internal static class TreeTimes
     /// </summary>
     public static double Unordered(TreeGraph graph, int target)
     {
-        double[] times = new double[graph.Names.Length];
+        // Only where some failure is for good can a tree be left to wait until repaired events are down together.
+        bool hasLasting = graph.Events.Any(node => node is { MayFail: true, IsRenewable: false });
+        var failures = new (double Time, double Down)[graph.Names.Length];
         foreach (int node in graph.Nodes)
         {
-            times[node] = graph.Parents[node].Any(parent => graph.Gates[parent]!.Kind == GateKind.Mutex) ? double.PositiveInfinity
-                : graph.Gates[node] is not { } gate ? graph.Events[node].Source.Life?.Mean ?? double.PositiveInfinity
-                : gate.IsPriority ? double.PositiveInfinity
-                : graph.Inputs[node].Select(input => times[input]).Order().Take(gate.Needs).Sum();
+            if (graph.Gates[node] is { IsPriority: true } || graph.Parents[node].Any(p => graph.Gates[p]!.Kind == GateKind.Mutex))
+            {
+                failures[node] = (double.PositiveInfinity, 1);
+            }
+            else if (graph.Gates[node] is { } gate)
+            {
+                var first = graph.Inputs[node].Select(input => failures[input]).Order().Take(gate.Needs).ToArray();
+                double down = first.Aggregate(1.0, (product, input) => product * input.Down);
+                failures[node] = (first.Sum(input => input.Time * input.Down / down), down);
+            }
+            else
+            {
+                double life = graph.Events[node].Source.Life?.Mean ?? double.PositiveInfinity;
+                failures[node] = (life, hasLasting && double.IsFinite(life) ? Math.Min(1, Stay(graph, node) / life) : 1);
+            }
         }
 
-        return Math.Min(times[target], graph.Events.Sum(node => node.Source.Life?.Mean ?? 0));
+        double time = failures[target].Time, allLives = graph.Events.Sum(node => node.Source.Life?.Mean ?? 0);
+        return hasLasting && double.IsFinite(time) ? time : Math.Min(time, allLives);
     }
 
     /// <summary>Why the long run may be far off for a path that starts new, or null.</summary>
