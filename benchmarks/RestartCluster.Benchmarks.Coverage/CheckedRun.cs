@@ -61,9 +61,8 @@ internal sealed record CheckedRun(int Seed, RandomModel Model, double Truth, Res
         bool isGeneral = experiment.Model.Compile() is GeneralModel;
         for (long events = 0; events < MostEvents && estimator.TryNext(out var next);)
         {
-            // One unit of a tree can be far longer than the whole budget.
-            if (experiment.Model is FaultTreeModel && next.Unit.MostEvents is 0 or > MostEvents / TreeEvent)
-                next = next with { Unit = next.Unit with { MostEvents = MostEvents / TreeEvent } };
+            if (experiment.Model is FaultTreeModel && next.Unit.Roots > MostEvents / TreeEvent)
+                break;
             var outcome = runner.RunAll(next, token);
             bool isCostly = isGeneral || next.Unit.Plan is { ChangesRates: true } or ParticlePlan;
             events += outcome.Tally.Events * (experiment.Model is FaultTreeModel ? TreeEvent : isCostly ? CostlyEvent : 1);
